@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.25)
+project(eb2prism VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Reliability figures from Event-B models, with or without PRISM")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Flags of a release build" FORCE)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(BUILD_TESTING "Build the tests" ON)
+option(EB2PRISM_WERROR "Treat compiler warnings as errors" OFF)
+
+find_package(fmt REQUIRED)
+find_package(absl REQUIRED)
+if(BUILD_TESTING)
+  enable_testing()
+  find_package(GTest REQUIRED)
+endif()
+
+include(cmake/Stages.cmake)
+
+# In the order of the data flow: a stage may use only those before it.
+foreach(folder IN ITEMS
+    src/base src/numbers src/syntax src/reader src/typing src/evaluator src/symbolic src/study src/instance
+    src/markov src/explorer src/solver src/formula src/verify translators src/driver src/analysis
+    src/report src/batch src/cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()

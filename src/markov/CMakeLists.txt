@@ -1,0 +1,1 @@
+add_stage(markov USES eb_numbers)

@@ -1,0 +1,1 @@
+add_stage(numbers USES eb_base gmpxx gmp)

@@ -1,0 +1,66 @@
+// The probabilities, rates and rewards of one model. Each is computed once, exactly, and named by a small number.
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <cstdint>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "numbers/rational.hpp"
+
+namespace eb {
+
+using Weight = std::uint32_t;
+
+class Weights {
+ public:
+  enum class Op : std::uint8_t { number, symbol, add, subtract, multiply, divide };
+
+  // How a weight follows from the real constants. Its operands are always smaller Weights.
+  struct Term {
+    Op op = Op::number;
+    Weight left = 0;  // for a symbol, its index in symbols()
+    Weight right = 0;
+    Weight number = 0;  // the Op::number with the same value
+  };
+
+  static constexpr Weight zero = 0;
+  static constexpr Weight one = 1;
+
+  // Without keep_symbols every weight is an Op::number, so equal values are the same Weight.
+  explicit Weights(bool keep_symbols = false);
+
+  Weight number(const Rational& value);
+  Weight symbol(const std::string& name, const Rational& value);
+  Weight add(Weight a, Weight b) { return a == zero ? b : b == zero ? a : combine(Op::add, a, b); }
+  Weight subtract(Weight a, Weight b) { return b == zero ? a : a == b ? zero : combine(Op::subtract, a, b); }
+  Weight multiply(Weight a, Weight b) {
+    return a == one || b == zero ? b : b == one || a == zero ? a : combine(Op::multiply, a, b);
+  }
+  // The divisor's value must not be 0.
+  Weight divide(Weight a, Weight b) { return b == one || a == zero ? a : a == b ? one : combine(Op::divide, a, b); }
+
+  [[nodiscard]] const Term& term(Weight weight) const { return terms_[weight]; }
+  [[nodiscard]] const Rational& exact(Weight weight) const { return exact_[terms_[weight].number]; }
+  [[nodiscard]] double value(Weight weight) const { return values_[weight]; }
+  [[nodiscard]] bool is_zero(Weight weight) const { return terms_[weight].number == zero; }
+  [[nodiscard]] bool is_one(Weight weight) const { return terms_[weight].number == one; }
+  [[nodiscard]] const std::vector<std::string>& symbols() const { return symbols_; }
+  [[nodiscard]] std::size_t size() const { return terms_.size(); }
+
+ private:
+  Weight combine(Op op, Weight a, Weight b);
+  Weight append(Term term);
+
+  bool keep_symbols_;
+  std::vector<Term> terms_;
+  std::vector<Rational> exact_;
+  std::vector<double> values_;
+  std::vector<std::string> symbols_;
+  absl::flat_hash_map<Rational, Weight, RationalHash> numbers_;
+  absl::flat_hash_map<std::tuple<Op, Weight, Weight>, Weight> combined_;
+};
+
+}  // namespace eb

@@ -1,0 +1,33 @@
+// Answers queries on Markov models. docs/numerics.md gives the methods and their error bounds.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "base/limits.hpp"
+#include "markov/query.hpp"
+
+namespace eb::solver {
+
+struct Answer {
+  double value = 0;       // may be infinite
+  double complement = 0;  // of a probability: 1 − value, as accurate relative to itself as the value; else 0
+};
+
+// A query's answer as a function of T. It refers to the model, which must outlive it.
+class Curve {
+ public:
+  virtual ~Curve() = default;
+  // The times ascend, and in discrete time are whole. A query without T gives the same answer for each.
+  // A call that starts where the last one ended goes on from there, so a long curve can be read in blocks.
+  virtual std::vector<Answer> at(std::span<const double> times) = 0;
+};
+
+// `horizon` is the largest time that will be asked for, and `samples` about how many: they decide the method.
+// Unless the query is an unbounded Until, or a RewardUntil without state rewards, the untimed states
+// must hold no end component. Throws an Error with Status::gave_up rather than return an unproven value.
+std::unique_ptr<Curve> solve(const markov::Model& model, const markov::Query& query, double horizon,
+                             std::size_t samples, const Budget& budget);
+
+}  // namespace eb::solver
