@@ -1,0 +1,239 @@
+#include "reader/formula_parser.hpp"
+
+#include <FormulaParser.h>
+#include <fmt/format.h>
+
+#include "base/diagnostic.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "numbers/rational.hpp"
+#include "reader/antlr_bridge.hpp"
+#include "reader/precedence.hpp"
+#include "reader/scanner.hpp"
+
+namespace eb::reader {
+namespace {
+
+using namespace syntax;
+using Grammar = grammar::FormulaParser;
+
+static_assert(static_cast<int>(Lexeme::name) == Grammar::NAME && static_cast<int>(Lexeme::open) == Grammar::LPAR &&
+              static_cast<int>(Lexeme::separator) == Grammar::SEPARATOR);
+
+class FormulaReader {
+ public:
+  explicit FormulaReader(const Span& text) : text_(text), list_(scan_all()), parser_(list_.stream()) {}
+
+  Formula whole() { return formula(parsed(&Grammar::wholeFormula)->formula()); }
+
+  Action assignment() {
+    Grammar::AssignmentContext* tree = parsed(&Grammar::assignment);
+    Action action{.span = span_of(tokens_.front()).to(span_of(tokens_[tokens_.size() - 2])),
+                  .targets = list(tree->targets)};
+    if (tree->BECOMES() != nullptr) {
+      action.how = becomes(action, list(tree->values));
+    } else if (tree->BECOMES_IN() != nullptr) {
+      if (action.targets.size() > 1) reject(action.span, "':∈' assigns one variable", {"help: use ':∣' for several"});
+      action.how = BecomesIn{expect_sort(formula(tree->formula()), false)};
+    } else if (tree->BECOMES_SUCH_THAT() != nullptr) {
+      action.how = BecomesSuchThat{expect_sort(formula(tree->formula()), true)};
+    } else {
+      action.how = probabilistic(action, tree->outcome());
+    }
+    for (const Formula& target : action.targets) {
+      if (target->op != Op::identifier) reject(target->span, "expected the name of a variable");
+    }
+    return action;
+  }
+
+ private:
+  std::vector<std::size_t> scan_all() {
+    const std::string_view text = std::string_view(text_.source->text).substr(0, text_.end);
+    std::vector<std::size_t> types;
+    Reading reading;
+    int open_heads = 0;  // a binder's head nests without brackets
+    for (Token token = scan(text, text_.begin); token.lexeme != Lexeme::end; token = scan(text, token.end)) {
+      reading.take(token);
+      if (token.lexeme == Lexeme::quantifier || token.lexeme == Lexeme::binder) ++open_heads;
+      if (open_heads > 0 && (token.lexeme == Lexeme::dot || token.lexeme == Lexeme::mid)) --open_heads;
+      binders_ += token.lexeme == Lexeme::binder ? 1 : token.lexeme == Lexeme::mid && binders_ > 0 ? -1 : 0;
+      if (reading.depth() + open_heads + binders_ > limit::nesting) {
+        reject(span_of(token),
+               fmt::format("this formula is nested too deeply (the limit is {} levels)", limit::nesting));
+      }
+      if (token.lexeme == Lexeme::open_comment) reject(span_of(token), "this comment is never closed");
+      if (token.lexeme == Lexeme::stray) {
+        reject(span_of(token),
+               fmt::format("the character U+{:04X} has no meaning in Event-B",
+                           static_cast<unsigned>(character_at(text, token.begin).code)),
+               {"note: the operators of the Theory plug-in are not supported"});
+      }
+      tokens_.push_back(token);
+      types.push_back(static_cast<std::size_t>(token.lexeme));
+    }
+    const std::uint32_t last = tokens_.empty() ? text_.begin : tokens_.back().end;
+    tokens_.push_back({Lexeme::end, Op::identifier, last, last});
+    return types;
+  }
+
+  template <class Rule>
+  Rule* parsed(Rule* (Grammar::*rule)()) {
+    if (Rule* tree = parse_or_stop(parser_, rule)) return tree;
+    explain(parser_.getCurrentToken()->getTokenIndex());
+  }
+
+  [[noreturn]] void explain(std::size_t index) const {
+    const Token& token = tokens_[index];
+    const Span span = span_of(token);
+    Reading reading;
+    for (std::size_t i = 0; i < index; ++i) {
+      Token earlier = tokens_[i];
+      reading.take(earlier);
+    }
+    if (token.lexeme == Lexeme::end) {
+      reject(span, index == 0 ? "a formula is missing here"
+                   : reading.wants_operand()
+                       ? fmt::format("something must follow '{}'", span_of(tokens_[index - 1]).text())
+                   : reading.depth() > 0    ? "a bracket is not closed"
+                   : reading.wants_weight() ? "expected '@' and the outcome's probability"
+                                            : "the formula ends too early");
+    }
+    std::vector<std::string> notes;
+    if (index > 0 && token.lexeme == Lexeme::comma && tokens_[index - 1].lexeme == Lexeme::number &&
+        tokens_[index + 1].lexeme == Lexeme::number) {
+      notes = {"help: if this is a decimal comma, write a decimal point"};
+    } else if (token.lexeme == Lexeme::name && !reading.wants_operand()) {
+      notes = {"help: an operator is missing before it; the operators of the Theory plug-in are not supported"};
+    } else if (token.op == Op::equal || token.lexeme == Lexeme::becomes) {
+      notes = {"help: '≔' (:=) assigns in an action, and '=' compares in a predicate"};
+    }
+    reject(span, fmt::format("unexpected '{}'", span.text()), notes);
+  }
+
+  [[nodiscard]] Span span_of(const Token& token) const { return {text_.source, token.begin, token.end}; }
+  [[nodiscard]] const Token& own(const antlr4::Token* token) const { return tokens_[token->getTokenIndex()]; }
+  [[nodiscard]] Span span_of(const antlr4::ParserRuleContext* rule) const {
+    return {text_.source, own(rule->start).begin, own(rule->stop).end};
+  }
+
+  Formulas list(const Grammar::ListContext* tree) {
+    Formulas items;
+    if (tree == nullptr) return items;
+    for (const Grammar::FormulaContext* item : tree->items) items.push_back(formula(item));
+    return items;
+  }
+
+  Formula formula(const Grammar::FormulaContext* tree) {
+    if (tree == nullptr) return nullptr;
+    std::vector<Piece> pieces;
+    for (std::size_t i = 0; i < tree->operands.size(); ++i) {
+      if (i > 0) {
+        const Token& infix = own(tree->operators[i - 1]);
+        pieces.push_back({Piece::Role::infix, infix.op, span_of(infix)});
+      }
+      for (const Grammar::PrefixContext* prefix : tree->operands[i]->prefixes) {
+        pieces.push_back({Piece::Role::prefix, own(prefix->start).op, span_of(prefix), formula(prefix->condition),
+                          list(prefix->names)});
+      }
+      Formula operand = primary(tree->operands[i]->primary());
+      for (const Grammar::PostfixContext* tail : tree->operands[i]->postfixes) operand = postfix(operand, tail);
+      pieces.push_back({.formula = operand});
+    }
+    return resolve_precedence(pieces);
+  }
+
+  Formula primary(const Grammar::PrimaryContext* tree) {
+    const Token& first = own(tree->start);
+    const Span span = span_of(tree);
+    Formulas items = list(tree->items);
+    switch (first.lexeme) {
+      case Lexeme::name: return identifier(identifier_text(span.text()), {}, span);
+      case Lexeme::number: return number(span);
+      case Lexeme::quoted: return quoted_label(span);
+      case Lexeme::open:
+        if (items.size() > 1) return make(Op::tuple, std::move(items), span);
+        return make({items[0]->op, items[0]->args, span, {}, items[0]->text, items[0]->bound});
+      case Lexeme::open_brace:
+        if (tree->last != nullptr) return comprehension(items, formula(tree->condition), formula(tree->last), span);
+        return checked({items.empty() ? Op::empty_set : Op::extension, items, span});
+      default:
+        if (items.size() > 1 && first.op != Op::partition) {
+          reject(span, fmt::format("'{}' takes one operand", spelling(first.op)),
+                 first.op == Op::min || first.op == Op::max ? std::vector<std::string>{"help: it takes a set: {a, b}"}
+                                                            : std::vector<std::string>{});
+        }
+        return checked({first.op, std::move(items), span});
+    }
+  }
+
+  Formula postfix(const Formula& operand, const Grammar::PostfixContext* tree) {
+    const Span span = operand->span.to(span_of(tree));
+    if (tree->set != nullptr) return checked({Op::image, {operand, formula(tree->set)}, span});
+    const Formulas items = list(tree->items);
+    if (items.empty()) return checked({Op::converse, {operand}, span});
+    if (items.size() > 1) {
+      reject(span, "a function takes one argument, and the operators of the Theory plug-in are not supported",
+             {"help: for a function of a pair, write f(a ↦ b)"});
+    }
+    return checked({Op::apply, {operand, items[0]}, span});
+  }
+
+  static Formula number(const Span& span) {
+    std::string text;
+    for (const char c : span.text()) {
+      if (!is_continuation(c)) text += static_cast<unsigned char>(c) < 0x80 ? c : '-';
+    }
+    if (!parse_decimal(text)) reject(span, "this number has too many digits");
+    return make({Op::number, {}, span, {}, text});
+  }
+
+  static Becomes becomes(Action& action, Formulas values) {
+    if (values.size() != action.targets.size()) {
+      reject(action.span, fmt::format("{} variables are given {} values", action.targets.size(), values.size()));
+    }
+    for (const Formula& value : values) expect_sort(value, false);
+    if (const Formula target = action.targets[0]; values.size() == 1 && target->op == Op::apply) {
+      const Formula point = make(Op::maplet, {target->args[1], values[0]}, action.span);
+      values = {make(Op::override, {target->args[0], make(Op::extension, {point}, action.span)}, action.span)};
+      action.targets = {target->args[0]};
+    }
+    return {values};
+  }
+
+  // f(x) ⊕| a @ p; b @ q overrides f at one point, as f(x) ≔ a does.
+  Probabilistic probabilistic(Action& action, const std::vector<Grammar::OutcomeContext*>& outcomes) {
+    Probabilistic how;
+    const Formulas targets = action.targets;
+    for (const Grammar::OutcomeContext* outcome : outcomes) {
+      const Formula value = formula(outcome->value);
+      Action part{.span = value->span, .targets = targets};
+      how.outcomes.push_back({becomes(part, value->op == Op::tuple ? value->args : Formulas{value}).values,
+                              expect_sort(formula(outcome->weight), false)});
+      action.targets = part.targets;
+    }
+    return how;
+  }
+
+  Span text_;
+  int binders_ = 0;
+  std::vector<Token> tokens_;
+  TokenList list_;
+  Grammar parser_;
+};
+
+}  // namespace
+
+Formula quoted_label(const Span& span) {
+  std::string_view name = span.text().substr(character_at(span.text(), 0).size);
+  while (is_continuation(name.back())) name.remove_suffix(1);
+  name.remove_suffix(1);
+  return make({Op::label, {}, span, {}, std::string(name)});
+}
+
+Formula parse_predicate(const Span& text) { return expect_sort(FormulaReader(text).whole(), true); }
+
+Formula parse_expression(const Span& text) { return expect_sort(FormulaReader(text).whole(), false); }
+
+Action parse_assignment(const Span& text) { return FormulaReader(text).assignment(); }
+
+}  // namespace eb::reader

@@ -1,0 +1,15 @@
+// Reads one formula or assignment. Each function throws an Error for the first fault in its text.
+#pragma once
+
+#include "syntax/component.hpp"
+
+namespace eb::reader {
+
+syntax::Formula parse_predicate(const Span& text);
+syntax::Formula parse_expression(const Span& text);
+// The action has no label yet.
+syntax::Action parse_assignment(const Span& text);
+// A label from its text, quotation marks included.
+syntax::Formula quoted_label(const Span& span);
+
+}  // namespace eb::reader

@@ -1,0 +1,149 @@
+#include "reader/project_files.hpp"
+
+#include <fmt/format.h>
+#include <zip.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <map>
+#include <memory>
+
+#include "base/diagnostic.hpp"
+#include "base/files.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "reader/component_scanner.hpp"
+
+namespace eb::reader {
+namespace {
+
+namespace fs = std::filesystem;
+using Projects = std::map<fs::path, std::vector<File>>;
+
+bool is_litter(const fs::path& name) {
+  return name == "__MACOSX" || (name.string().starts_with('.') && name != "." && name != "..");
+}
+
+bool is_model_name(const fs::path& path) {
+  constexpr std::array<std::string_view, 6> known{".bum", ".buc", ".eventb", ".txt", ".bumx", ".bucx"};
+  return !is_litter(path.filename()) && std::ranges::find(known, extension_of(path)) != known.end();
+}
+
+std::vector<fs::path> entries_of(const fs::path& folder) {
+  std::error_code failure;
+  std::vector<fs::path> entries;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, failure)) {
+    if (!is_litter(entry.path().filename())) entries.push_back(entry.path().lexically_normal());
+  }
+  if (failure) reject({}, fmt::format("cannot read {}: {}", folder.string(), failure.message()));
+  std::ranges::sort(entries);
+  return entries;
+}
+
+std::string unpacked(zip_t* archive, zip_uint64_t index, const fs::path& path, std::size_t& total) {
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> entry(zip_fopen_index(archive, index, 0), zip_fclose);
+  if (!entry) reject({}, fmt::format("cannot unpack {}: {}", path.string(), zip_strerror(archive)));
+  std::string bytes;
+  std::array<char, 1U << 16U> block;
+  while (const zip_int64_t size = zip_fread(entry.get(), block.data(), block.size())) {
+    if (size < 0) reject({}, fmt::format("cannot unpack {}: {}", path.string(), zip_file_strerror(entry.get())));
+    bytes.append(block.data(), size);
+    total += size;
+    if (bytes.size() > limit::file_bytes || total > limit::unpacked_zip_bytes) {
+      reject({}, fmt::format("{} unpacks to more than the limit of {} MiB for a file and {} MiB for a zip",
+                             path.string(), limit::file_bytes >> 20U, limit::unpacked_zip_bytes >> 20U));
+    }
+  }
+  return bytes;
+}
+
+Projects projects_in_zip(const fs::path& zip) {
+  int code = 0;
+  const std::unique_ptr<zip_t, void (*)(zip_t*)> archive(zip_open(zip.c_str(), ZIP_RDONLY, &code), zip_discard);
+  if (!archive) reject({}, fmt::format("{} is not a zip file, or is damaged", zip.string()));
+  Projects projects;
+  std::size_t total = 0;
+  for (zip_int64_t i = 0; i < zip_get_num_entries(archive.get(), 0); ++i) {
+    const char* raw = zip_get_name(archive.get(), i, 0);
+    std::string name = raw == nullptr ? "" : raw;
+    std::ranges::replace(name, '\\', '/');
+    const fs::path inner = fs::path(name).relative_path().lexically_normal();
+    if (!is_model_name(inner) || std::any_of(inner.begin(), inner.end(), is_litter)) continue;
+    File file{zip / inner, unpacked(archive.get(), i, zip / inner, total)};
+    if (!is_prose(file)) projects[zip / inner.parent_path() / ""].push_back(std::move(file));
+  }
+  for (auto& [folder, files] : projects) std::ranges::sort(files, {}, &File::path);
+  return projects;
+}
+
+// A folder without models of its own may be a Rodin workspace, or hold an exported zip.
+Projects projects_in_folder(const fs::path& folder) {
+  if (std::vector<File> own = files_in(folder); !own.empty()) return {{folder, std::move(own)}};
+  Projects projects;
+  for (const fs::path& entry : entries_of(folder)) {
+    if (extension_of(entry) == ".zip") projects.merge(projects_in_zip(entry));
+    if (std::vector<File> files = fs::is_directory(entry) ? files_in(entry) : std::vector<File>(); !files.empty()) {
+      projects[entry] = std::move(files);
+    }
+  }
+  return projects;
+}
+
+}  // namespace
+
+std::string extension_of(const fs::path& path) { return lower_case(path.extension().string()); }
+
+bool is_prose(const File& file) {
+  if (extension_of(file.path) != ".txt") return false;
+  try {
+    return !opens_with_component(decode("", file.bytes).text);
+  } catch (const Error&) {
+    return !opens_with_component(file.bytes);
+  }
+}
+
+fs::path zip_of(const fs::path& path) {
+  std::error_code ignored;
+  for (fs::path part = path; part.has_relative_path(); part = part.parent_path()) {
+    if (!fs::is_regular_file(part, ignored)) continue;
+    std::array<char, 4> magic{};
+    std::ifstream(part, std::ios::binary).read(magic.data(), magic.size());
+    return extension_of(part) == ".zip" || std::string_view(magic.data(), 4) == "PK\3\4" ? part : fs::path();
+  }
+  return {};
+}
+
+std::vector<File> files_in(const fs::path& folder) {
+  std::vector<File> files;
+  for (const fs::path& entry : entries_of(folder)) {
+    if (!is_model_name(entry) || !fs::is_regular_file(entry)) continue;
+    if (extension_of(entry) == ".txt" && fs::file_size(entry) > limit::file_bytes) continue;
+    if (File file{entry, read_bytes(entry)}; !is_prose(file)) files.push_back(std::move(file));
+  }
+  return files;
+}
+
+std::vector<File> project_files(const fs::path& path) {
+  const fs::path zip = zip_of(path);
+  Projects projects = zip.empty() ? projects_in_folder(path) : projects_in_zip(zip);
+  std::vector<std::string> names;
+  for (const auto& [folder, files] : projects) names.push_back((folder / "").parent_path().string());
+  if (!zip.empty() && zip != path) {
+    const auto chosen = projects.find(path / "");
+    if (chosen != projects.end()) return std::move(chosen->second);
+    reject({}, fmt::format("there is no project {}", path.string()),
+           {fmt::format("help: choose {}", fmt::join(names, " or "))});
+  }
+  if (projects.empty()) {
+    reject({}, fmt::format("there is no Event-B model in {}", path.string()),
+           {"help: expected Rodin files (.bum, .buc) or text (.eventb, .txt, .bumx, .bucx)"});
+  }
+  if (projects.size() > 1) {
+    reject({}, fmt::format("{} holds {} projects", path.string(), projects.size()),
+           {fmt::format("help: choose {}", fmt::join(names, " or "))});
+  }
+  return std::move(projects.begin()->second);
+}
+
+}  // namespace eb::reader

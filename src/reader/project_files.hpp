@@ -1,0 +1,26 @@
+// Finds the model files of one project in a folder or a zip. Nothing is unpacked to disk.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace eb::reader {
+
+struct File {
+  std::filesystem::path path;  // inside a zip, the zip's path and then the entry's
+  std::string bytes;
+};
+
+// The folder's own model files, in the order of their names.
+std::vector<File> files_in(const std::filesystem::path& folder);
+// `path` is a folder, a zip, or a zip and then the name of a project in it. Throws unless it holds just one project.
+std::vector<File> project_files(const std::filesystem::path& path);
+
+// The zip that the path is or leads into, or an empty path.
+std::filesystem::path zip_of(const std::filesystem::path& path);
+// Whether the file is a text file that opens with something other than a component.
+bool is_prose(const File& file);
+std::string extension_of(const std::filesystem::path& path);
+
+}  // namespace eb::reader

@@ -1,0 +1,198 @@
+// Components from the text dialects.
+#include <ComponentParser.h>
+#include <fmt/format.h>
+
+#include "base/text.hpp"
+#include "reader/antlr_bridge.hpp"
+#include "reader/component_readers.hpp"
+#include "reader/component_scanner.hpp"
+#include "reader/formulas_in.hpp"
+#include "reader/scanner.hpp"
+
+namespace eb::reader {
+namespace {
+
+using namespace syntax;
+using Grammar = grammar::ComponentParser;
+
+static_assert(static_cast<int>(Word::name) == Grammar::NAME && static_cast<int>(Word::theorem) == Grammar::THEOREM &&
+              static_cast<int>(Word::end) == Grammar::END);
+
+class ComponentReader {
+ public:
+  ComponentReader(std::span<const Part> parts, Diagnostics& diagnostics) : parts_(parts), diagnostics_(diagnostics) {}
+
+  void read_into(Components& components) {
+    std::vector<std::size_t> types;
+    for (const Part& part : parts_) types.push_back(static_cast<std::size_t>(part.word));
+    TokenList tokens(types);
+    Grammar parser(tokens.stream());
+    Grammar::ComponentContext* tree = parse_or_stop(parser, &Grammar::component);
+    if (tree == nullptr) {
+      explain(parser.getCurrentToken()->getTokenIndex());
+      salvage(components);
+    } else if (tree->context() != nullptr) {
+      components.contexts.push_back(context(tree->context()));
+    } else {
+      components.machines.push_back(machine(tree->machine()));
+    }
+  }
+
+ private:
+  void explain(std::size_t index) {
+    if (index == parts_.size()) {
+      diagnostics_.push_back({parts_.back().span, "the text ends here, but an 'end' is missing"});
+      return;
+    }
+    const Span& span = parts_[index].span;
+    const std::string word = one_line(span.text().substr(0, span.text().find('\n')));
+    Diagnostic fault{span, fmt::format("unexpected '{}'", word)};
+    if (span.text().starts_with("/*")) {
+      fault.message = "this comment is never closed";
+    } else if (index == 0) {
+      fault.message = fmt::format("expected 'machine' or 'context', not '{}'", word);
+    } else if (parts_[index].word == Word::event) {
+      fault.notes = {"help: the event before it may lack its 'end'"};
+    } else if (parts_[index].word == Word::stray) {
+      const Span& previous = parts_[index - 1].span;
+      const bool label = word == "@";
+      fault.notes =
+          label ? std::vector<std::string>{fmt::format("help: a keyword such as 'invariants', 'where' or 'then' is "
+                                                       "missing or misspelt, at or before '{}'",
+                                                       previous.text())}
+                : suggest(word, {"extends", "refines", "sees", "sets", "constants", "variables", "axioms", "invariants",
+                                 "variant", "events", "event", "any", "where", "with", "then", "end"});
+    }
+    diagnostics_.push_back(fault);
+  }
+
+  // Keeps the name of a component whose structure is broken, and still reports the faults in its formulas.
+  void salvage(Components& components) {
+    Word clause = Word::none;
+    for (std::size_t i = 1; i < parts_.size(); ++i) {
+      const Part& part = parts_[i];
+      if (part.word >= Word::stray && part.word != Word::theorem) clause = part.word;
+      if (part.word != Word::formula || parts_[i - 1].word != Word::label) continue;
+      const Name label = name_at(parts_[i - 1].span);
+      if (clause == Word::then) {
+        labelled_action("", label, part.span, diagnostics_);
+      } else if (clause != Word::variant) {
+        labelled_predicate("", label, part.span, false, diagnostics_);
+      }
+    }
+    if (parts_.size() < 2) return;
+    if (parts_[0].word == Word::context)
+      components.contexts.push_back({.name = name_at(parts_[1].span), .damaged = true});
+    if (parts_[0].word == Word::machine)
+      components.machines.push_back({.name = name_at(parts_[1].span), .damaged = true});
+  }
+
+  static Name name_at(const Span& span) { return {std::string(span.text()), span}; }
+  [[nodiscard]] const Part& own(const antlr4::Token* token) const { return parts_[token->getTokenIndex()]; }
+  [[nodiscard]] Name name(antlr4::tree::TerminalNode* node) const { return name_at(own(node->getSymbol()).span); }
+
+  void references(std::vector<Name>& names, const std::vector<antlr4::Token*>& tokens) const {
+    for (const antlr4::Token* token : tokens) names.push_back(name_at(own(token).span));
+  }
+
+  void identifiers(std::vector<Name>& names, const std::vector<antlr4::Token*>& tokens) {
+    for (const antlr4::Token* token : tokens) declare(names, own(token).span, diagnostics_);
+  }
+
+  // Rossi allows formulas without labels. They get a numbered one.
+  Name label(Grammar::ItemContext* item, std::string_view prefix) {
+    if (item->LABEL() != nullptr) return name(item->LABEL());
+    return {fmt::format("_{}{}", prefix, ++unlabelled_), own(item->stop).span};
+  }
+
+  void predicates(std::vector<Labelled>& all, const std::vector<Grammar::ItemContext*>& items, std::string_view prefix,
+                  bool theorems = false, const std::string& owner = "") {
+    for (Grammar::ItemContext* item : items) {
+      all.push_back(labelled_predicate(owner, label(item, prefix), own(item->stop).span,
+                                       theorems || !item->THEOREM().empty(), diagnostics_));
+    }
+  }
+
+  Context context(Grammar::ContextContext* tree) {
+    Context context{.name = name(tree->NAME())};
+    for (const Grammar::ContextClauseContext* clause : tree->contextClause()) {
+      switch (const Word word = own(clause->keyword).word) {
+        case Word::extends: references(context.extends, clause->names); break;
+        case Word::sets: identifiers(context.sets, clause->names); break;
+        case Word::constants: identifiers(context.constants, clause->names); break;
+        default: predicates(context.axioms, clause->items, "axm", word == Word::theorems);
+      }
+    }
+    return context;
+  }
+
+  Machine machine(Grammar::MachineContext* tree) {
+    Machine machine{.name = name(tree->NAME())};
+    for (const Grammar::MachineClauseContext* clause : tree->machineClause()) {
+      switch (const Word word = own(clause->keyword).word) {
+        case Word::refines: references(machine.refines, clause->names); break;
+        case Word::sees: references(machine.sees, clause->names); break;
+        case Word::variables: identifiers(machine.variables, clause->names); break;
+        case Word::operational: predicates(machine.operational, clause->items, "opg"); break;
+        case Word::variant:
+          for (Grammar::ItemContext* item : clause->items) {
+            machine.variants.push_back(labelled_expression(label(item, "vrn"), own(item->stop).span, diagnostics_));
+          }
+          break;
+        default: predicates(machine.invariants, clause->items, "inv", word == Word::theorems);
+      }
+    }
+    for (Grammar::EventContext* each : tree->event()) machine.events.push_back(event(each));
+    return machine;
+  }
+
+  [[nodiscard]] Convergence convergence(antlr4::tree::TerminalNode* node) const {
+    const std::string word = node == nullptr ? "" : lower_case(name(node).text);
+    return word == "convergent"    ? Convergence::convergent
+           : word == "anticipated" ? Convergence::anticipated
+                                   : Convergence::ordinary;
+  }
+
+  Event event(Grammar::EventContext* tree) {
+    Event event{.name = name(tree->NAME()), .convergence = convergence(tree->CONVERGENCE())};
+    if (lower_case(event.name.text) == lower_case(initialisation)) event.name.text = initialisation;
+    for (Grammar::EventClauseContext* clause : tree->eventClause()) {
+      switch (own(clause->keyword).word) {
+        case Word::status: event.convergence = convergence(clause->CONVERGENCE()); break;
+        case Word::extends: event.extended = true; [[fallthrough]];
+        case Word::refines: references(event.refines, clause->names); break;
+        case Word::any: identifiers(event.parameters, clause->names); break;
+        case Word::where: predicates(event.guards, clause->items, "grd", false, event.name.text); break;
+        case Word::with: predicates(event.witnesses, clause->items, "wit", false, event.name.text); break;
+        default:
+          for (Grammar::ItemContext* item : clause->items) {
+            const Span& text = own(item->stop).span;
+            if (lower_case(text.text()) == "skip") continue;
+            event.actions.push_back(labelled_action(event.name.text, label(item, "act"), text, diagnostics_));
+          }
+      }
+    }
+    for (Labelled& witness : event.witnesses) witness.label.text = identifier_text(witness.label.text);
+    return event;
+  }
+
+  std::span<const Part> parts_;
+  Diagnostics& diagnostics_;
+  int unlabelled_ = 0;
+};
+
+}  // namespace
+
+Components read_text(const Span& file, Diagnostics& diagnostics) {
+  const std::vector<Part> parts = scan_components(file);
+  const auto opens = [](const Part& part) { return part.word == Word::context || part.word == Word::machine; };
+  Components components;
+  for (auto first = parts.begin(); first != parts.end();) {
+    const auto last = std::find_if(first + 1, parts.end(), opens);
+    ComponentReader({first, last}, diagnostics).read_into(components);
+    first = last;
+  }
+  return components;
+}
+
+}  // namespace eb::reader

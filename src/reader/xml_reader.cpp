@@ -1,0 +1,161 @@
+// Components from Rodin's .bum and .buc files.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <pugixml.hpp>
+
+#include "base/text.hpp"
+#include "reader/component_readers.hpp"
+#include "reader/formulas_in.hpp"
+
+namespace eb::reader {
+namespace {
+
+using namespace syntax;
+
+std::string core(std::string_view name) { return "org.eventb.core." + std::string(name); }
+
+class XmlReader {
+ public:
+  XmlReader(const Span& file, Diagnostics& diagnostics)
+      : file_(file), buffer_(file.text()), diagnostics_(diagnostics) {}
+
+  Components read(const std::string& name) {
+    // Parsing in place lets an attribute's address tell its place in the file.
+    const pugi::xml_parse_result parsed =
+        document_.load_buffer_inplace(buffer_.data(), buffer_.size(), pugi::parse_default, pugi::encoding_utf8);
+    const pugi::xml_node root = document_.document_element();
+    const Name own{name, {file_.source, 0, 0}};
+    const bool is_context = root.name() == core("contextFile");
+    Components components;
+    if (!parsed) {
+      const auto at = std::min(static_cast<std::uint32_t>(parsed.offset), file_.end);
+      diagnostics_.push_back({{file_.source, at, at}, "the XML is broken: " + lower_case(parsed.description())});
+      if (is_context) {
+        components.contexts.push_back({.name = own, .damaged = true});
+      } else {
+        components.machines.push_back({.name = own, .damaged = true});
+      }
+    } else if (is_context) {
+      components.contexts.push_back(context(root, own));
+    } else if (root.name() == core("machineFile")) {
+      components.machines.push_back(machine(root, own));
+    } else {
+      diagnostics_.push_back({own.span,
+                              fmt::format("<{}> is not a Rodin machine or context", root.name()),
+                              {"help: give the .bum or .buc file, not one that Rodin derives from it"}});
+    }
+    return components;
+  }
+
+ private:
+  // The attribute's text, as a source of its own that knows where it stands.
+  Span attribute(const pugi::xml_node& node, std::string_view name) {
+    const char* value = node.attribute(core(name).c_str()).value();
+    const bool inside = value >= buffer_.data() && value < buffer_.data() + buffer_.size();
+    const std::size_t offset = inside ? value - buffer_.data() : node.offset_debug();
+    const std::string_view text = file_.source->text;
+    // Attributes are asked for nearly in order, so the position moves on from the last one.
+    if (offset < offset_) {
+      const std::string_view back = text.substr(offset, offset_ - offset);
+      const auto lines = static_cast<int>(std::ranges::count(back, '\n'));
+      const std::size_t line_start = lines == 0 ? 0 : text.substr(0, offset).rfind('\n') + 1;
+      position_ = {position_.line - lines,
+                   lines == 0 ? position_.column - static_cast<int>(characters_in(back))
+                              : 1 + static_cast<int>(characters_in(text.substr(line_start, offset - line_start)))};
+    }
+    for (; offset_ < offset; ++offset_) {
+      if (text[offset_] == '\n') position_ = {position_.line + 1, 0};
+      if (!is_continuation(text[offset_])) ++position_.column;
+    }
+    offset_ = offset;
+    std::string content = value;
+    std::ranges::replace(content, '\n', ' ');
+    return whole({file_.source->file, std::move(content), position_.line, position_.column});
+  }
+
+  Name name(const pugi::xml_node& node, std::string_view key) {
+    const Span span = attribute(node, key);
+    return {one_line(span.text()), span};
+  }
+
+  Labelled predicate(const pugi::xml_node& node, const std::string& owner = "") {
+    Name label = name(node, "label");
+    return labelled_predicate(owner, std::move(label), attribute(node, "predicate"),
+                              node.attribute(core("theorem").c_str()).as_bool(), diagnostics_);
+  }
+
+  static std::string_view tag(const pugi::xml_node& node) {
+    const std::string_view full = node.name();
+    return full.starts_with(core("")) ? full.substr(core("").size()) : "";
+  }
+
+  Context context(const pugi::xml_node& root, const Name& own) {
+    Context context{.name = own};
+    for (const pugi::xml_node& node : root.children()) {
+      const std::string_view kind = tag(node);
+      if (kind == "extendsContext") context.extends.push_back(name(node, "target"));
+      if (kind == "carrierSet") declare(context.sets, attribute(node, "identifier"), diagnostics_);
+      if (kind == "constant") declare(context.constants, attribute(node, "identifier"), diagnostics_);
+      if (kind == "axiom" || kind == "theorem") context.axioms.push_back(predicate(node));
+      if (kind == "theorem") context.axioms.back().theorem = true;
+    }
+    return context;
+  }
+
+  Machine machine(const pugi::xml_node& root, const Name& own) {
+    Machine machine{.name = own};
+    for (const pugi::xml_node& node : root.children()) {
+      const std::string_view kind = tag(node);
+      if (kind == "refinesMachine") machine.refines.push_back(name(node, "target"));
+      if (kind == "seesContext") machine.sees.push_back(name(node, "target"));
+      if (kind == "variable") declare(machine.variables, attribute(node, "identifier"), diagnostics_);
+      if (kind == "invariant" || kind == "theorem") machine.invariants.push_back(predicate(node));
+      if (kind == "theorem") machine.invariants.back().theorem = true;
+      if (kind == "event") machine.events.push_back(event(node));
+      if (kind == "variant") {
+        Name label = name(node, "label");
+        if (label.text.empty()) label.text = "variant";
+        machine.variants.push_back(labelled_expression(label, attribute(node, "expression"), diagnostics_));
+      }
+    }
+    return machine;
+  }
+
+  Event event(const pugi::xml_node& parent) {
+    const int status = parent.attribute(core("convergence").c_str()).as_int();
+    Event event{.name = name(parent, "label"),
+                .convergence = status == 1   ? Convergence::convergent
+                               : status == 2 ? Convergence::anticipated
+                                             : Convergence::ordinary,
+                .extended = parent.attribute(core("extended").c_str()).as_bool()};
+    for (const pugi::xml_node& node : parent.children()) {
+      const std::string_view kind = tag(node);
+      if (kind == "refinesEvent") event.refines.push_back(name(node, "target"));
+      if (kind == "parameter") declare(event.parameters, attribute(node, "identifier"), diagnostics_);
+      if (kind == "guard") event.guards.push_back(predicate(node, event.name.text));
+      if (kind == "witness") event.witnesses.push_back(predicate(node, event.name.text));
+      if (kind == "action") {
+        Name label = name(node, "label");
+        event.actions.push_back(
+            labelled_action(event.name.text, std::move(label), attribute(node, "assignment"), diagnostics_));
+      }
+    }
+    return event;
+  }
+
+  Span file_;
+  std::string buffer_;
+  Diagnostics& diagnostics_;
+  pugi::xml_document document_;
+  std::size_t offset_ = 0;
+  Position position_;
+};
+
+}  // namespace
+
+Components read_xml(const Span& file, const std::string& name, Diagnostics& diagnostics) {
+  return XmlReader(file, diagnostics).read(name);
+}
+
+}  // namespace eb::reader

@@ -1,0 +1,1 @@
+add_stage(syntax USES eb_numbers)

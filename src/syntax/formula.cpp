@@ -1,0 +1,118 @@
+#include "syntax/formula.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace eb::syntax {
+namespace {
+
+void add_free_names(const Formula& formula, std::multiset<std::string>& hidden, Names& names) {
+  if (formula->op == Op::identifier && !hidden.contains(formula->text)) names.insert(formula->text);
+  const auto name_of = [](const Formula& bound) { return (bound->op == Op::of_type ? bound->args[0] : bound)->text; };
+  for (const Formula& bound : formula->bound) hidden.insert(name_of(bound));
+  for (const Formula& arg : formula->args) add_free_names(arg, hidden, names);
+  for (const Formula& bound : formula->bound) hidden.erase(hidden.find(name_of(bound)));
+}
+
+}  // namespace
+
+Formula make(Node node) {
+  node.depth = 1;
+  for (const Formula& arg : node.args) node.depth = std::max(node.depth, arg->depth + 1);
+  return std::make_shared<const Node>(std::move(node));
+}
+
+Formula make(Op op, Formulas args, Span span, Type type) {
+  return make({op, std::move(args), std::move(span), std::move(type)});
+}
+
+Formula identifier(std::string name, Type type, Span span) {
+  return make({Op::identifier, {}, std::move(span), std::move(type), std::move(name)});
+}
+
+Formula integer(long value, Span span) {
+  return make({Op::number, {}, std::move(span), Type::integer(), std::to_string(value)});
+}
+
+Formula with_args(const Formula& formula, Formulas args) {
+  return make({formula->op, std::move(args), formula->span, formula->type, formula->text, formula->bound});
+}
+
+Formula conjunction(Formulas conjuncts, const Span& span) {
+  if (conjuncts.size() == 1) return conjuncts[0];
+  const Span place = span.source || conjuncts.empty() ? span : conjuncts[0]->span;
+  const Op op = conjuncts.empty() ? Op::truth : Op::conjunction;
+  return make(op, std::move(conjuncts), place);
+}
+
+Formula negation(const Formula& predicate) {
+  return predicate->op == Op::negation ? predicate->args[0] : make(Op::negation, {predicate}, predicate->span);
+}
+
+Formula type_set(const Type& type, const Span& span) {
+  const Type set = Type::power(type);
+  switch (type.kind()) {
+    case Type::Kind::boolean: return make(Op::booleans, {}, span, set);
+    case Type::Kind::real: return make(Op::reals, {}, span, set);
+    case Type::Kind::carrier: return identifier(type.name(), set, span);
+    case Type::Kind::power: return make(Op::power_set, {type_set(type.element(), span)}, span, set);
+    case Type::Kind::product:
+      return make(Op::product, {type_set(type.left(), span), type_set(type.right(), span)}, span, set);
+    default: return make(Op::integers, {}, span, set);
+  }
+}
+
+Formulas conjuncts(const Formula& predicate) {
+  if (predicate->op == Op::truth) return {};
+  if (predicate->op != Op::conjunction) return {predicate};
+  Formulas all;
+  for (const Formula& arg : predicate->args) {
+    for (Formula& part : conjuncts(arg)) all.push_back(std::move(part));
+  }
+  return all;
+}
+
+Names free_names(const Formula& formula) {
+  std::multiset<std::string> hidden;
+  Names names;
+  add_free_names(formula, hidden, names);
+  return names;
+}
+
+bool mentions(const Formula& formula, const Names& names) {
+  return contains(formula, [&](const Node& node) { return node.op == Op::identifier && names.contains(node.text); });
+}
+
+bool contains(const Formula& formula, const std::function<bool(const Node&)>& wanted) {
+  return wanted(*formula) || std::ranges::any_of(formula->args, [&](const Formula& f) { return contains(f, wanted); });
+}
+
+Formula substitute(const Formula& formula, const std::map<std::string, Formula>& replacements) {
+  if (formula->op == Op::identifier) {
+    const auto found = replacements.find(formula->text);
+    return found == replacements.end() ? formula : found->second;
+  }
+  Formulas args;
+  for (const Formula& arg : formula->args) args.push_back(substitute(arg, replacements));
+  return args == formula->args ? formula : with_args(formula, std::move(args));
+}
+
+std::string canonical_text(const Formula& formula) {
+  if (formula->op == Op::identifier || formula->op == Op::number) return written(formula->text);
+  std::string text = std::to_string(static_cast<int>(formula->op)) + "(" + formula->text;
+  for (const Formula& bound : formula->bound) text += canonical_text(bound) + "·";
+  for (const Formula& arg : formula->args) text += canonical_text(arg) + ",";
+  return text + ")";
+}
+
+std::string quoted(const Formula& formula) {
+  if (formula->op == Op::identifier) return written(formula->text);
+  std::size_t longest = 80;
+  std::string text = one_line(formula->span.text());
+  if (text.size() <= longest) return text;
+  while (is_continuation(text[longest])) --longest;
+  return text.substr(0, longest) + "…";
+}
+
+}  // namespace eb::syntax

@@ -1,0 +1,63 @@
+// Predicates and expressions. They are immutable, and know their place and, once checked, their type.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/source.hpp"
+#include "syntax/operators.hpp"
+#include "syntax/type.hpp"
+
+namespace eb::syntax {
+
+struct Node;
+using Formula = std::shared_ptr<const Node>;
+using Formulas = std::vector<Formula>;
+using Names = std::set<std::string>;
+
+// The parser leaves few forms: a − b is a + (−b), a lambda is a comprehension of pairs, and ⋃x·P∣E is
+// union({x·P∣E}). Typing gives each bound identifier a name of its own, "x#7", so no rewriting can capture one.
+struct Node {
+  Op op = Op::truth;
+  Formulas args;  // of a comprehension: its predicate, then its expression
+  Span span;
+  Type type;
+  std::string text;  // of an identifier, a label or a number
+  Formulas bound;    // the identifiers that a quantifier or comprehension binds
+  int depth = 1;
+};
+
+Formula make(Node node);
+Formula make(Op op, Formulas args, Span span, Type type = {});
+Formula identifier(std::string name, Type type = {}, Span span = {});
+Formula integer(long value, Span span = {});
+Formula with_args(const Formula& formula, Formulas args);
+Formula conjunction(Formulas conjuncts, const Span& span = {});
+Formula negation(const Formula& predicate);
+// The set of all values of the type.
+Formula type_set(const Type& type, const Span& span);
+
+inline bool is_predicate(const Formula& formula) { return describe(formula->op).rule.ends_with('?'); }
+inline bool is_identifier(const Formula& formula, std::string_view name) {
+  return formula->op == Op::identifier && formula->text == name;
+}
+// An identifier's name as the user wrote it.
+inline std::string written(const std::string& name) { return name.substr(0, name.find('#')); }
+inline std::string primed(const std::string& name) { return name + "'"; }
+
+Formulas conjuncts(const Formula& predicate);
+Names free_names(const Formula& formula);
+bool mentions(const Formula& formula, const Names& names);
+bool contains(const Formula& formula, const std::function<bool(const Node&)>& wanted);
+Formula substitute(const Formula& formula, const std::map<std::string, Formula>& replacements);
+
+// Fully bracketed and without comments, so two formulas are the same if their texts are.
+std::string canonical_text(const Formula& formula);
+// The user's own words, on one line and cut if they are long.
+std::string quoted(const Formula& formula);
+
+}  // namespace eb::syntax
