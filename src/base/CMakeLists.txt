@@ -1,1 +1,5 @@
+find_package(Boost REQUIRED COMPONENTS filesystem)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(Threads REQUIRED)
 add_stage(base USES fmt::fmt absl::flat_hash_map absl::flat_hash_set)
+target_link_libraries(eb_base PRIVATE Boost::filesystem OpenSSL::Crypto Threads::Threads)
