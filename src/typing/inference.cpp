@@ -1,0 +1,232 @@
+#include "typing/inference.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "base/diagnostic.hpp"
+#include "base/overloaded.hpp"
+#include "typing/unifier.hpp"
+
+namespace eb::typing {
+namespace {
+
+using namespace syntax;
+using Kind = Type::Kind;
+
+// A node whose types may still hold unknowns.
+struct Draft {
+  Formula source;
+  Type type;
+  Type wanted;  // by the operator above it
+  std::string name;
+  std::vector<Draft> args;
+  std::vector<Draft> bound;
+};
+
+// The unknowns of one use of a type rule: 'a' to 'd', then 'N'.
+using RuleUnknowns = std::array<std::optional<Type>, 5>;
+
+class Inference {
+ public:
+  explicit Inference(Scope& scope) : scope_(scope) {}
+
+  Formula run(const Formula& formula, const std::optional<Type>& expected) {
+    Draft root = draft(formula);
+    root.wanted = expected.value_or(root.type);
+    fit(root);
+    Formula typed = finish(root);
+    if (expected && typed->type.mentions(Kind::real) && !expected->mentions(Kind::real)) not_real(typed);
+    for (const auto& [name, type] : inferred_) scope_.entries[name].type = known(type, formula);
+    return typed;
+  }
+
+ private:
+  Draft draft(const Formula& formula) {
+    Draft node{formula};
+    if (formula->op == Op::identifier) return named(formula);
+    if (formula->op == Op::reals) return {formula, Type::power(Type::real())};
+    if (formula->op == Op::number) {
+      return {formula, formula->text.find_first_of(".eE") == std::string::npos ? Type::integer() : Type::real()};
+    }
+    for (const Formula& declared : formula->bound) node.bound.push_back(bind(declared));
+    const std::string_view rule = describe(formula->op).rule;
+    RuleUnknowns unknowns;
+    std::size_t at = 0;
+    Type wanted;
+    for (const Formula& arg : formula->args) {
+      if (rule[at] != ':') wanted = instantiate(rule, at, unknowns);
+      node.args.push_back(draft(arg));
+      node.args.back().wanted = wanted;
+      fit(node.args.back());
+    }
+    at = rule.find(':') + 1;
+    node.type = instantiate(rule, at, unknowns);
+    bound_.resize(bound_.size() - node.bound.size());
+    return node;
+  }
+
+  Draft bind(const Formula& declared) {
+    const Formula& name = declared->op == Op::of_type ? declared->args[0] : declared;
+    Draft node{name, unifier_.fresh(), {}, fmt::format("{}#{}", name->text, ++binders_)};
+    if (declared->op == Op::of_type) {
+      Draft set = draft(declared->args[1]);
+      set.wanted = Type::power(node.type);
+      fit(set);
+    }
+    return bound_.emplace_back(node);
+  }
+
+  Draft named(const Formula& formula) {
+    const std::string& name = formula->text;
+    const auto inner =
+        std::find_if(bound_.rbegin(), bound_.rend(), [&](const Draft& b) { return b.source->text == name; });
+    if (inner != bound_.rend()) return {formula, inner->type, {}, inner->name};
+    const Scope::Entry* entry = scope_.find(name);
+    if (entry == nullptr && name == "REAL") return draft(make(Op::reals, {}, formula->span));
+    if (entry == nullptr) undeclared(formula);
+    if (!entry->barred.empty()) reject(formula->span, fmt::format("'{}' {}", name, entry->barred));
+    if (entry->type) return {formula, *entry->type, {}, name};
+    if (!inferred_.contains(name)) inferred_[name] = unifier_.fresh();
+    return {formula, inferred_[name], {}, name};
+  }
+
+  [[noreturn]] void undeclared(const Formula& formula) const {
+    std::vector<std::string> names;
+    for (const Draft& each : bound_) names.push_back(each.source->text);
+    for (const Scope* scope = &scope_; scope != nullptr; scope = scope->outer) {
+      for (const auto& [name, entry] : scope->entries) names.push_back(name);
+    }
+    std::vector<std::string> notes = suggest(formula->text, names);
+    if (formula->span.source &&
+        std::string_view(formula->span.source->text).substr(formula->span.end).starts_with('(')) {
+      notes.emplace_back("note: if it is an operator of the Theory plug-in, theories are not supported");
+    }
+    reject(formula->span, fmt::format("'{}' is not declared", formula->text), notes);
+  }
+
+  Type instantiate(std::string_view rule, std::size_t& at, RuleUnknowns& unknowns) {
+    const char letter = rule[at++];
+    if (letter == '?') return {};
+    if (letter == 'Z') return Type::integer();
+    if (letter == 'B') return Type::boolean();
+    if (letter == 'P') return Type::power(instantiate(rule, at, unknowns));
+    if (letter == '*' || letter == 'R') {
+      const Type left = instantiate(rule, at, unknowns);
+      const Type pair = Type::product(left, instantiate(rule, at, unknowns));
+      return letter == 'R' ? Type::power(pair) : pair;
+    }
+    std::optional<Type>& unknown = unknowns[letter == 'N' ? 4 : letter - 'a'];
+    if (!unknown) {
+      unknown = unifier_.fresh();
+      if (letter == 'N') unifier_.unify(*unknown, Type::integer());
+    }
+    return *unknown;
+  }
+
+  Type resolved(const Type& type, const Formula& at) const {
+    const std::optional<Type> result = unifier_.resolved(type);
+    if (!result) reject(at->span, "the type of this formula is nested too deeply");
+    return *result;
+  }
+
+  void fit(const Draft& node) {
+    if (node.wanted.is(Kind::predicate)) return;
+    const Type wanted = resolved(node.wanted, node.source);
+    const Type found = resolved(node.type, node.source);
+    if (unifier_.unify(node.wanted, found)) return;
+    reject(node.source->span,
+           fmt::format("'{}' has type {}, but {} is needed here", quoted(node.source), found.text(), wanted.text()));
+  }
+
+  Type known(const Type& type, const Formula& at) const {
+    Type result = resolved(type, at);
+    if (result.mentions(Kind::unknown)) {
+      reject(at->span, fmt::format("the type of '{}' cannot be inferred", quoted(at)),
+             {"help: say first which set it belongs to, or write ∅ ⦂ ℙ(S)"});
+    }
+    return result;
+  }
+
+  [[noreturn]] static void not_real(const Formula& formula) {
+    reject(formula->span, fmt::format("'{}' is real, but only integers can stand here", quoted(formula)));
+  }
+
+  // From the top down, so that a real context reaches each '/' inside it.
+  Formula finish(const Draft& node) {
+    const Formula& source = node.source;
+    if (source->op == Op::label) return label(source);
+    if (!node.args.empty() && !node.wanted.is(Kind::predicate))
+      unifier_.unify(node.type, resolved(node.wanted, source));
+    Node typed{source->op, {}, source->span, {}, node.name.empty() ? source->text : node.name};
+    for (const Draft& each : node.bound) typed.bound.push_back(finish(each));
+    for (const Draft& arg : node.args) {
+      typed.args.push_back(finish(arg));
+      if (arg.wanted.is(Kind::integer) && typed.args.back()->type.is(Kind::real)) not_real(typed.args.back());
+    }
+    typed.type = known(node.type, source);
+    if (typed.op == Op::of_type) return typed.args[0];
+    if (typed.op == Op::slash) typed.op = typed.type.is(Kind::real) ? Op::real_divide : Op::divide;
+    return make(std::move(typed));
+  }
+
+  [[nodiscard]] Formula label(const Formula& source) const {
+    const Scope* scope = &scope_;
+    while (scope != nullptr && !scope->labels) scope = scope->outer;
+    if (scope == nullptr)
+      reject(source->span, "a label can be quoted only in a study's labels, rewards and properties");
+    if (const auto found = scope->labels->find(source->text); found != scope->labels->end()) return found->second;
+    std::vector<std::string> names;
+    for (const auto& [name, formula] : *scope->labels) names.push_back(name);
+    reject(source->span, fmt::format("there is no label \"{}\" here", source->text), suggest(source->text, names));
+  }
+
+  Scope& scope_;
+  Unifier unifier_;
+  std::vector<Draft> bound_;
+  std::map<std::string, Type> inferred_;
+  int binders_ = 0;
+};
+
+}  // namespace
+
+const Scope::Entry* Scope::find(const std::string& name) const {
+  const auto found = entries.find(name);
+  return found != entries.end() ? &found->second : outer != nullptr ? outer->find(name) : nullptr;
+}
+
+void Scope::add(const Formulas& identifiers) {
+  for (const Formula& each : identifiers) entries[each->text] = {each->type};
+}
+
+void Scope::bar(const Formulas& identifiers, const std::string& reason) {
+  for (const Formula& each : identifiers) entries[each->text] = {each->type, reason};
+}
+
+Formula infer(const Formula& formula, Scope& scope, const std::optional<Type>& expected) {
+  return Inference(scope).run(formula, expected);
+}
+
+Action infer(Action action, const Scope& scope) {
+  Scope inner{.outer = &scope};
+  const auto type_values = [&](Formulas& values) {
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = infer(values[i], inner, action.targets[i]->type);
+  };
+  std::visit(Overloaded{[&](Becomes& how) { type_values(how.values); },
+                        [&](BecomesIn& how) { how.set = infer(how.set, inner, Type::power(action.targets[0]->type)); },
+                        [&](BecomesSuchThat& how) {
+                          inner.add(primed_targets(action));
+                          how.predicate = infer(how.predicate, inner);
+                        },
+                        [&](Probabilistic& how) {
+                          for (Probabilistic::Outcome& outcome : how.outcomes) {
+                            type_values(outcome.values);
+                            outcome.weight = infer(outcome.weight, inner, Type::real());
+                          }
+                        }},
+             action.how);
+  return action;
+}
+
+}  // namespace eb::typing

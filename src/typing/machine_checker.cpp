@@ -1,0 +1,250 @@
+#include "typing/machine_checker.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "typing/declarations.hpp"
+
+namespace eb::typing {
+namespace {
+
+using syntax::Action;
+using syntax::Formula;
+using syntax::Formulas;
+using syntax::Labelled;
+using syntax::Name;
+using syntax::Names;
+using syntax::Type;
+
+std::optional<Type> type_in(const Formulas& identifiers, const std::string& name) {
+  const auto found = std::ranges::find(identifiers, name, [](const Formula& each) { return each->text; });
+  return found == identifiers.end() ? std::nullopt : std::optional((*found)->type);
+}
+
+class MachineChecker {
+ public:
+  MachineChecker(const syntax::Machine& source, const Machine* abstract, const Scope& constants,
+                 Diagnostics& diagnostics)
+      : source_(source),
+        abstract_(abstract),
+        diagnostics_(diagnostics),
+        vanished_{.outer = &constants},
+        own_(vanished_, "", diagnostics) {}
+
+  Machine run() {
+    machine_.name = source_.name;
+    declare_variables();
+    machine_.invariants = own_.typed(source_.invariants);
+    machine_.variables = own_.finish("variable", "an invariant");
+    own_.scope.bar(just_dropped_, "belongs to the abstraction only, so it can stand only in invariants and witnesses");
+    machine_.operational = own_.typed(source_.operational);
+    machine_.variants = own_.typed(source_.variants);
+    for (const Labelled& variant : machine_.variants) {
+      if (!variant.formula->type.is(Type::Kind::integer) && !variant.formula->type.is(Type::Kind::power)) {
+        fault(variant.formula->span, "a variant must be an integer or a set");
+      }
+    }
+    const syntax::Event* start = find(source_.events, syntax::initialisation);
+    machine_.events.push_back(
+        event(start != nullptr ? *start : syntax::Event{{std::string(syntax::initialisation), source_.name.span}}));
+    Names seen;
+    for (const syntax::Event& each : source_.events) {
+      if (!seen.insert(each.name.text).second) {
+        fault(each.name.span, fmt::format("there are two events named '{}'", each.name.text));
+      } else if (&each != start) {
+        machine_.events.push_back(event(each));
+      }
+    }
+    return std::move(machine_);
+  }
+
+ private:
+  void fault(const Span& span, std::string message, std::vector<std::string> notes = {}) {
+    diagnostics_.push_back({span, std::move(message), std::move(notes)});
+  }
+
+  void declare_variables() {
+    if (abstract_ != nullptr) {
+      machine_.refines = abstract_->name.text;
+      machine_.dropped = abstract_->dropped;
+      vanished_.bar(abstract_->dropped, "was dropped by an earlier refinement");
+    }
+    const Formulas inherited = abstract_ != nullptr ? abstract_->variables : Formulas{};
+    for (const Name& name : source_.variables) own_.declare(name, type_in(inherited, name.text));
+    for (const Formula& variable : inherited) {
+      if (!own_.scope.entries.contains(variable->text)) just_dropped_.push_back(variable);
+    }
+    own_.scope.add(just_dropped_);
+    machine_.dropped.insert(machine_.dropped.end(), just_dropped_.begin(), just_dropped_.end());
+  }
+
+  std::vector<const Event*> abstract_events(const syntax::Event& source) {
+    const bool starts = source.name.text == syntax::initialisation;
+    if (starts && abstract_ != nullptr) return {abstract_->events.data()};
+    std::vector<const Event*> events;
+    for (const Name& name : source.refines) {
+      const Event* found = abstract_ == nullptr ? nullptr : find(abstract_->events, name.text);
+      if (abstract_ == nullptr) {
+        fault(name.span,
+              fmt::format("{} refines no machine, so {} can refine no event", source_.name.text, source.name.text));
+      } else if (found == nullptr || found == abstract_->events.data()) {
+        fault(
+            name.span,
+            fmt::format("{} has no event '{}' that {} could refine", abstract_->name.text, name.text, source.name.text),
+            suggest(name.text, names_of(abstract_->events)));
+      } else {
+        events.push_back(found);
+      }
+    }
+    const auto effect = [](const Event* event) {
+      Names texts;
+      for (const Action& action : event->actions) texts.insert(canonical_text(action));
+      return texts;
+    };
+    if (events.size() > 1 && source.extended) {
+      fault(source.name.span, fmt::format("{} can extend only one event", source.name.text));
+    } else if (std::ranges::any_of(events, [&](const Event* each) { return effect(each) != effect(events[0]); })) {
+      fault(source.name.span, fmt::format("{} merges events whose actions differ", source.name.text));
+    }
+    return events;
+  }
+
+  Event event(const syntax::Event& source) {
+    const std::vector<const Event*> abstract = abstract_events(source);
+    const bool starts = source.name.text == syntax::initialisation;
+    Event event{.name = source.name, .convergence = source.convergence};
+    if (source.extended && abstract.empty() && !source.refines.empty()) return event;
+    Formulas abstract_parameters;
+    for (const Event* each : abstract) {
+      event.refines.push_back(each->name.text);
+      abstract_parameters.insert(abstract_parameters.end(), each->parameters.begin(), each->parameters.end());
+    }
+    if (starts && (!source.parameters.empty() || !source.guards.empty())) {
+      fault(source.name.span, "INITIALISATION can have no parameters or guards");
+    }
+    Declarations local(own_.scope, source.name.text, diagnostics_);
+    if (source.extended && !abstract.empty()) inherit(*abstract[0], event, local);
+    for (const Name& name : source.parameters) local.declare(name, type_in(abstract_parameters, name.text));
+    for (Labelled& guard : guards(source, local)) event.guards.push_back(std::move(guard));
+    event.parameters = local.finish("parameter", "a guard");
+    if (starts) local.scope.bar(machine_.variables, "has no value before INITIALISATION");
+    event.witnesses = witnesses(source, abstract_parameters, local.scope);
+    const std::size_t inherited = event.actions.size();
+    for (const Action& action : source.actions) add_action(action, event, local);
+    if (starts && event.actions.size() == inherited + source.actions.size()) warn_of_uninitialised(event);
+    return event;
+  }
+
+  // A theorem among the guards may speak of the abstract state.
+  std::vector<Labelled> guards(const syntax::Event& source, Declarations& local) {
+    std::vector<Labelled> typed;
+    for (const Labelled& guard : source.guards) {
+      if (guard.theorem) local.scope.add(just_dropped_);
+      for (Labelled& each : local.typed({guard})) typed.push_back(std::move(each));
+      for (const Formula& variable : just_dropped_) local.scope.entries.erase(variable->text);
+    }
+    return typed;
+  }
+
+  void inherit(const Event& abstract, Event& event, Declarations& local) {
+    for (const Formula& parameter : abstract.parameters)
+      local.declare({parameter->text, parameter->span}, parameter->type);
+    event.guards = abstract.guards;
+    event.actions = abstract.actions;
+    Formulas used = guard_conjuncts(abstract);
+    for (const Action& action : abstract.actions) {
+      for (const Formulas& part : {action.targets, formulas_of(action)})
+        used.insert(used.end(), part.begin(), part.end());
+    }
+    for (const Formula& variable : just_dropped_) {
+      if (std::ranges::any_of(used, [&](const Formula& each) { return mentions(each, {variable->text}); })) {
+        fault(event.name.span,
+              fmt::format("{} extends an event that uses '{}', which {} drops", event.name.text, variable->text,
+                          source_.name.text),
+              {"help: write 'refines', and give the guards and actions anew"});
+      }
+    }
+  }
+
+  std::vector<Labelled> witnesses(const syntax::Event& source, const Formulas& abstract_parameters,
+                                  const Scope& outer) {
+    if (source.witnesses.empty()) return {};
+    Declarations local(outer, source.name.text, diagnostics_);
+    Formulas witnessed = primed_targets({.targets = just_dropped_});
+    std::ranges::copy_if(abstract_parameters, std::back_inserter(witnessed),
+                         [&](const Formula& parameter) { return !outer.entries.contains(parameter->text); });
+    local.scope.add(witnessed);
+    local.scope.add(primed_targets({.targets = machine_.variables}));
+    if (source.name.text != syntax::initialisation) local.scope.add(just_dropped_);
+    std::vector<Labelled> wanted;
+    for (const Labelled& witness : source.witnesses) {
+      if (type_in(witnessed, witness.label.text)) {
+        wanted.push_back(witness);
+      } else {
+        diagnostics_.push_back(
+            {witness.label.span,
+             fmt::format("the witness '{}' of {} is ignored: it names no dropped parameter or primed variable",
+                         witness.label.text, source.name.text),
+             {},
+             Severity::warning});
+      }
+    }
+    return local.typed(wanted);
+  }
+
+  void add_action(Action action, Event& event, Declarations& local) {
+    if (action.targets.empty()) return;
+    Formulas used = formulas_of(action);
+    used.insert(used.end(), action.targets.begin(), action.targets.end());
+    local.attempt(action.label, used, [&] {
+      Names assigned;
+      for (const Action& earlier : event.actions) assigned.merge(names_in(earlier.targets));
+      for (Formula& target : action.targets) {
+        const std::optional<Type> type = type_in(machine_.variables, target->text);
+        if (!type) {
+          const Names variables = names_in(machine_.variables);
+          reject(target->span, fmt::format("'{}' is not a variable of {}", target->text, source_.name.text),
+                 suggest(target->text, {variables.begin(), variables.end()}));
+        }
+        if (!assigned.insert(target->text).second) {
+          reject(target->span, fmt::format("{} assigns '{}' twice", event.name.text, target->text),
+                 {"help: the actions of an event happen at once; join the two in one action"});
+        }
+        target = identifier(target->text, *type, target->span);
+      }
+      event.actions.push_back(infer(action, local.scope));
+    });
+  }
+
+  void warn_of_uninitialised(const Event& start) {
+    Names assigned;
+    for (const Action& action : start.actions) assigned.merge(names_in(action.targets));
+    for (const Formula& variable : machine_.variables) {
+      if (assigned.contains(variable->text) || is_lost(variable->type)) continue;
+      diagnostics_.push_back(
+          {variable->span,
+           fmt::format("'{}' is not initialised in {}, so it starts with any value that the invariants allow",
+                       variable->text, source_.name.text),
+           {},
+           Severity::warning});
+    }
+  }
+
+  const syntax::Machine& source_;
+  const Machine* abstract_;
+  Diagnostics& diagnostics_;
+  Scope vanished_;
+  Declarations own_;
+  Formulas just_dropped_;
+  Machine machine_;
+};
+
+}  // namespace
+
+Machine check_machine(const syntax::Machine& source, const Machine* abstract, const Scope& constants,
+                      Diagnostics& diagnostics) {
+  return MachineChecker(source, abstract, constants, diagnostics).run();
+}
+
+}  // namespace eb::typing
