@@ -1,0 +1,43 @@
+// Answers the measures that have a T: shrinks the model, then picks the cheapest method for the times asked.
+#pragma once
+
+#include "solver/frontier.hpp"
+#include "solver/squaring.hpp"
+
+namespace eb::solver {
+
+// The answers are those before any negation, and a probability and its complement need not sum to exactly 1.
+class Bounded {
+ public:
+  // The arguments must outlive this.
+  Bounded(const markov::Model& model, const Measure& measure, double horizon, std::size_t samples,
+          const Budget& budget);
+  Bounded(const Bounded&) = delete;
+  Bounded& operator=(const Bounded&) = delete;
+
+  // There is at least one time.
+  std::vector<Answer> at(std::span<const double> times);
+
+ private:
+  [[nodiscard]] std::size_t memory() const;
+  std::optional<std::vector<Answer>> by_frontier(std::span<const double> times);
+  void reduce();
+  [[nodiscard]] bool squaring_is_cheaper(std::span<const double> times) const;
+  std::vector<Answer> by_stepping(std::span<const double> times);
+  void prove_limit();
+
+  const markov::Model& model_;
+  const Measure& measure_;
+  double horizon_;
+  std::size_t samples_;
+  const Budget& budget_;
+
+  const Frontier* frontier_ = nullptr;  // the walk of history_, until the model is reduced
+  std::optional<History> history_;
+  TimedSystem<Real> system_;
+  Clock clock_;
+  double step_size_ = 0;  // in arcs
+  std::optional<Squaring> squaring_;
+};
+
+}  // namespace eb::solver

@@ -1,0 +1,77 @@
+// Small seeded models of every shape: reducible, periodic, with end components, ties and untimed loops.
+#pragma once
+
+#include <random>
+
+#include "models.hpp"
+
+namespace eb::testing {
+
+class RandomModel : public Builder {
+ public:
+  // With symbols, the weights depend on a constant `a`.
+  RandomModel(Type type, unsigned seed, bool keep_symbols = false)
+      : Builder(type, keep_symbols), random_(seed), size_(2 + below(4)) {
+    for (State state = 0; state < size_; ++state) {
+      const bool timed = type == Type::ctmc || state == 0 || below(3) > 0;
+      std::vector<std::vector<Move>> options(type == Type::mdp ? 1 + below(2) : 1);
+      for (auto& moves : options) {
+        // An untimed state can always step back towards state 0, so time cannot stand still.
+        moves = distribution(timed ? (below(5) == 0 ? state : below(size_)) : below(state), type != Type::ctmc);
+        if (type == Type::ctmc && below(6) == 0) moves.clear();
+      }
+      choices(options, timed);
+    }
+    if (type == Type::mdp && model.timed[1] && below(2) == 0) model.initial.push_back(edges({{1}}));
+    if (model.timed.back() && below(2) == 0)
+      model.initial[0] = edges({{0, decimal("0.25")}, {size_ - 1, decimal("0.75")}});
+  }
+
+  // One of each kind, in both directions on an mdp.
+  std::vector<markov::Query> queries(bool bounded) {
+    std::vector<markov::Query> result{{markov::Until{some(80), some(25), bounded, below(2) == 0}}};
+    if (bounded) {
+      result.insert(result.end(),
+                    {{markov::ProbabilityAt{some(50)}}, {markov::RewardAt{reward()}}, {markov::RewardUpTo{reward()}}});
+    } else {
+      result.insert(result.end(), {{markov::LongRunShare{some(50)}},
+                                   {markov::RewardUntil{reward(), some(35)}},
+                                   {markov::LongRunReward{reward()}}});
+    }
+    for (std::size_t index = 0; index < 4 && model.type == Type::mdp; ++index)
+      result.push_back({result[index].what, Direction::max});
+    return result;
+  }
+
+ private:
+  State below(State limit) { return static_cast<State>(random_() % limit); }
+
+  std::vector<Move> distribution(State first, bool normalise) {
+    std::vector<Move> moves(1 + below(3));
+    Weight total = Weights::zero;
+    for (Move& move : moves) {
+      const State size = 1 + below(3);
+      move = {below(size_), size == 3 ? symbol("a", "1.5") : number(size), number(below(4) == 0 ? 2 : 0)};
+      total = model.weights.add(total, move.weight);
+    }
+    moves.front().target = first;
+    for (Move& move : moves) move.weight = normalise ? model.weights.divide(move.weight, total) : move.weight;
+    return moves;
+  }
+
+  StateSet some(State percent) {
+    return where([&](State) { return below(100) < percent; });
+  }
+
+  markov::Reward reward() {
+    markov::Reward result;
+    if (below(2) == 0) result.of_edges = 0;
+    for (State state = 0; state < size_; ++state) result.of_state.push_back(number(below(2) * below(4)));
+    return result;
+  }
+
+  std::mt19937 random_;
+  State size_;
+};
+
+}  // namespace eb::testing
