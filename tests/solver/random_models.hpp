@@ -9,9 +9,9 @@ namespace eb::testing {
 
 class RandomModel : public Builder {
  public:
-  // With symbols, the weights depend on a constant `a`.
-  RandomModel(Type type, unsigned seed, bool keep_symbols = false)
-      : Builder(type, keep_symbols), random_(seed), size_(2 + below(4)) {
+  // The weights depend on a constant `a`.
+  RandomModel(Type type, unsigned seed, bool keep_symbols = false, std::string_view value_of_a = "1.5")
+      : Builder(type, keep_symbols), random_(seed), size_(2 + below(4)), a_(symbol("a", value_of_a)) {
     for (State state = 0; state < size_; ++state) {
       const bool timed = type == Type::ctmc || state == 0 || below(3) > 0;
       std::vector<std::vector<Move>> options(type == Type::mdp ? 1 + below(2) : 1);
@@ -51,7 +51,7 @@ class RandomModel : public Builder {
     Weight total = Weights::zero;
     for (Move& move : moves) {
       const State size = 1 + below(3);
-      move = {below(size_), size == 3 ? symbol("a", "1.5") : number(size), number(below(4) == 0 ? 2 : 0)};
+      move = {below(size_), size == 3 ? a_ : number(size), number(below(4) == 0 ? 2 : 0)};
       total = model.weights.add(total, move.weight);
     }
     moves.front().target = first;
@@ -72,6 +72,7 @@ class RandomModel : public Builder {
 
   std::mt19937 random_;
   State size_;
+  Weight a_;
 };
 
 }  // namespace eb::testing

@@ -1,0 +1,1 @@
+add_stage(formula USES eb_solver flint mpfr)

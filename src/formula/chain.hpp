@@ -1,0 +1,26 @@
+// A chain whose weights are rational functions, and the measures on it that have no T.
+#pragma once
+
+#include "formula/expression.hpp"
+#include "solver/layout.hpp"
+
+namespace eb::formula {
+
+struct SymbolicChain {
+  const markov::Model& model;  // has no choices
+  const solver::Measure& measure;
+  solver::Layout layout;
+  Ring& ring;
+  std::vector<Fraction> weights;
+
+  // The column of the equations that answers the query.
+  [[nodiscard]] int column() const { return measure.negated ? 1 : 0; }
+};
+
+// Symbols that are not variables of the ring take their values.
+std::vector<Fraction> fractions_of(const Weights& weights, Ring& ring);
+
+// By state elimination (Daws, 2004; Hahn, Hermanns and Zhang, 2011). The value must be finite.
+Expression rational_function(const SymbolicChain& chain, const Budget& budget);
+
+}  // namespace eb::formula
