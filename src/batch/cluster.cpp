@@ -1,0 +1,139 @@
+#include "batch/cluster.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cstdlib>
+#include <iostream>
+#include <thread>
+
+#include "base/diagnostic.hpp"
+#include "base/files.hpp"
+#include "base/process.hpp"
+#include "base/text.hpp"
+#include "batch/progress.hpp"
+
+namespace eb::batch {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+
+// The command arrives as arguments, so the shell never reads a user's text.
+constexpr std::string_view job_script = "#!/bin/sh\nexec \"$@\"\n";
+
+fs::path slurm_program(std::string_view name) {
+  const std::optional<fs::path> program = find_program(name);
+  if (!program) {
+    give_up(fmt::format("--slurm needs '{}', which is not on the search path", name),
+            {"help: run this on a node of the cluster, or leave out --slurm"});
+  }
+  return *program;
+}
+
+Finished call(std::string_view name, const std::vector<std::string>& arguments) {
+  return run_process(slurm_program(name), arguments, {}, {});
+}
+
+std::string output_of(std::string_view name, const Finished& finished) {
+  if (finished.status != 0) {
+    give_up(fmt::format("{} failed with status {}", name, finished.status), split(trimmed(finished.output), '\n'));
+  }
+  return finished.output;
+}
+
+std::optional<std::size_t> leading_number(std::string_view text) {
+  std::size_t number = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc()) return std::nullopt;
+  return number;
+}
+
+std::optional<std::size_t> setting(std::string_view configuration, std::string_view name) {
+  std::size_t at = configuration.find(name);
+  if (at != std::string_view::npos) at = configuration.find_first_not_of(" =", at + name.size());
+  return at == std::string_view::npos ? std::nullopt : leading_number(configuration.substr(at));
+}
+
+std::optional<std::size_t> number_in_environment(const char* name) {
+  const char* text = std::getenv(name);
+  return text == nullptr ? std::nullopt : leading_number(text);
+}
+
+// sbatch reads the whole path as a pattern, and Slurm 22.05 fails to open it even if a % is doubled.
+std::string log_pattern(const fs::path& folder) {
+  if (folder.string().find_first_of("%\\") != std::string::npos) {
+    reject({}, fmt::format("Slurm cannot write its logs to {}, since that path holds % or \\", folder.string()),
+           {"help: name another folder with -o"});
+  }
+  return folder / "%a.log";
+}
+
+// Warnings may be mixed in, but only the lines about jobs start with a digit.
+std::vector<std::string> job_lines(std::string_view output) {
+  std::vector<std::string> lines = split(output, '\n');
+  std::erase_if(lines, [](const std::string& line) { return line.empty() || !is_digit(line.front()); });
+  return lines;
+}
+
+std::size_t elements_in_queue(const std::string& name) {
+  // A busy or restarting controller fails to answer for a while, and the jobs go on all the same.
+  constexpr int attempts = 20;
+  for (int attempt = 1;; ++attempt) {
+    const Finished finished =
+        call("squeue", {"--me", "--all", "--array", "--noheader", "--format=%i", "--name=" + name});
+    if (finished.status == 0 || attempt == attempts) return job_lines(output_of("squeue", finished)).size();
+    std::this_thread::sleep_for(attempt * 2s);
+  }
+}
+
+}  // namespace
+
+std::size_t largest_array() {
+  const std::string configuration = output_of("scontrol", call("scontrol", {"show", "config"}));
+  const std::size_t size = setting(configuration, "MaxArraySize").value_or(1001);
+  const std::size_t largest = std::min(size, setting(configuration, "max_array_tasks").value_or(size));
+  if (largest == 0)
+    give_up("this cluster allows no job arrays", {"help: leave out --slurm, and start eb2prism with srun"});
+  return largest;
+}
+
+fs::path log_of(const JobArray& array, std::size_t element) { return array.folder / fmt::format("{}.log", element); }
+
+void submit_and_wait(const JobArray& array) {
+  const std::string name = array.folder.filename();
+  const fs::path folder = fs::absolute(array.folder);
+  write_atomically(folder / "job.sh", job_script);
+  // Ours come last, so they win.
+  std::vector<std::string> arguments = array.sbatch_arguments;
+  arguments.insert(arguments.end(),
+                   {"--parsable", "--job-name=" + name, fmt::format("--array=0-{}", array.elements - 1),
+                    "--chdir=" + fs::current_path().string(), "--output=" + log_pattern(folder), folder / "job.sh"});
+  arguments.insert(arguments.end(), array.command.begin(), array.command.end());
+
+  // Going by the name, it can be armed before the job exists.
+  const LastAct cancel({slurm_program("scancel"), "--me", "--name=" + name});
+  const std::string answer = output_of("sbatch", call("sbatch", arguments));
+  const std::vector<std::string> job = job_lines(answer);
+  if (job.empty()) give_up("sbatch started no job", split(trimmed(answer), '\n'));
+  std::cerr << fmt::format("eb2prism: waiting for Slurm job {}, an array of {}; its logs are in {}\n", job.back(),
+                           array.elements, array.folder.string());
+
+  Progress progress(array.elements, "Slurm jobs");
+  std::size_t fewest = array.elements;
+  // Short jobs are noticed soon, and long ones do not burden the controller.
+  for (auto pause = 250ms; fewest > 0; pause = std::min(pause * 9 / 8, 15'000ms)) {
+    std::this_thread::sleep_for(pause);
+    const std::size_t left = std::min(fewest, elements_in_queue(name));
+    progress.advance(fewest - left);
+    fewest = left;
+  }
+}
+
+Element this_element() {
+  const std::optional<std::size_t> index = number_in_environment("SLURM_ARRAY_TASK_ID");
+  if (!index) reject({}, "--slurm-task works only inside the job array that --slurm starts");
+  return {*index, static_cast<unsigned>(number_in_environment("SLURM_CPUS_PER_TASK").value_or(1))};
+}
+
+}  // namespace eb::batch
