@@ -1,0 +1,81 @@
+// The results for a spreadsheet.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.hpp"
+#include "report/report.hpp"
+#include "report/wording.hpp"
+
+namespace eb::report {
+namespace {
+
+// A spreadsheet runs a cell that starts like a formula, even in quotes. An apostrophe marks it as text.
+std::string text_cell(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t\r\n");
+  const bool like_formula = first != std::string_view::npos && first == text.find_first_of("=+-@");
+  const std::string quote = text.find_first_of(",;\"\t\r\n") == std::string_view::npos ? "" : "\"";
+  std::string cell = quote + (like_formula ? "'" : "");
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return cell + quote;
+}
+
+std::string number_cell(std::optional<double> number) {
+  if (!number) return "";
+  return std::isinf(*number) ? "infinity" : fmt::format("{}", *number);
+}
+
+std::string constant_cell(const Constant* constant) {
+  if (constant == nullptr) return "";
+  return constant->number ? constant->text : text_cell(constant->text);
+}
+
+Row result_cells(const Result& result) {
+  return {text_cell(result.property),
+          number_cell(result.time),
+          result.truth ? fmt::format("{}", *result.truth) : number_cell(result.value),
+          number_cell(result.min),
+          number_cell(result.max),
+          number_cell(result.complement),
+          number_cell(result.measured)};
+}
+
+Row constant_names(const std::vector<Run>& runs) {
+  Row names;
+  for (const Run& run : runs) {
+    for (const Constant& constant : run.constants) {
+      if (std::ranges::count(names, constant.name) == 0) names.push_back(constant.name);
+    }
+  }
+  return names;
+}
+
+}  // namespace
+
+std::string csv(const nlohmann::ordered_json& json) {
+  const Results results = read_results(json);
+  const Row fixed{"type", "states", "property", "time", "value", "min", "max", "complement", "measured", "error"};
+  const Row names = constant_names(results.runs);
+  std::string text = "machine,";
+  for (const std::string& name : names) {
+    const bool taken = name == "machine" || std::ranges::count(fixed, name) > 0;
+    text += text_cell(taken ? "constant " + name : name) + ',';
+  }
+  text += fmt::format("{}\r\n", fmt::join(fixed, ","));
+
+  for (const Run& run : results.runs) {
+    Row start{text_cell(run.machine)};
+    for (const std::string& name : names) start.push_back(constant_cell(find(run.constants, name)));
+    start.insert(start.end(), {run.type, run.states});
+    const auto add_row = [&](const Result& result, const std::string& error) {
+      text +=
+          fmt::format("{},{},{}\r\n", fmt::join(start, ","), fmt::join(result_cells(result), ","), text_cell(error));
+    };
+    if (run.error) add_row({}, one_line(headline(*run.error)));
+    for (const Result& result : run.results) add_row(result, "");
+  }
+  return text;
+}
+
+}  // namespace eb::report
