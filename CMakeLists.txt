@@ -32,3 +32,5 @@ foreach(folder IN ITEMS
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+include(cmake/Packaging.cmake)
