@@ -34,10 +34,8 @@ bool is_close(double a, double b) { return std::abs(a - b) <= tolerance * b + ne
 Bounded::Bounded(const markov::Model& model, const Measure& measure, double horizon, std::size_t samples,
                  const Budget& budget)
     : model_(model), measure_(measure), horizon_(horizon), samples_(samples), budget_(budget) {
-  // Smaller models are reduced in no time, and may then shrink a lot.
-  constexpr State huge = 100'000;
-  if (model.size() < huge || !Frontier::suits(model)) return;
-  auto frontier = std::make_unique<Frontier>(model, measure, model.size() / 16, budget);
+  auto frontier = frontier_walk(model, measure, horizon, budget);
+  if (!frontier) return;
   frontier_ = frontier.get();
   history_.emplace(std::move(frontier), frontier_->clock(), memory());
 }
@@ -100,7 +98,7 @@ void Bounded::reduce() {
     uniformise(system_, *clock_.rate);
   }
   step_size_ = static_cast<double>(system_.arc_count() + 2 * system_.rows.size());
-  history_.emplace(stepping_walk(system_, measure_.direction, clock_.steps(horizon_).last, budget_), clock_, memory());
+  history_.emplace(stepping_walk(system_, measure_.direction, clock_, horizon_, budget_), clock_, memory());
   if (system_.is_chain()) squaring_.emplace(system_, clock_, budget_);
 }
 

@@ -27,6 +27,7 @@ class Elimination {
         gone_(rows_.size()),
         sources_(rows_.size()),
         in_degree_(rows_.size()),
+        queued_(rows_.size(), SIZE_MAX),
         position_(rows_.size(), none),
         budget_(budget) {
     for (State state = 0; state < rows_.size(); ++state) {
@@ -40,13 +41,14 @@ class Elimination {
   bool run(const EliminationLimits& limits = {}) {
     while (!queue_.empty()) {
       const auto [queued_cost, state] = queue_.top();
-      const bool waiting = !gone_[state] && !pinned_[state];
+      const bool waiting = queued_cost == queued_[state];
       if (waiting && (work_ > limits.work || arcs_ > limits.arcs || queued_cost > limits.growth)) return false;
       queue_.pop();
       if (!waiting) continue;
+      queued_[state] = SIZE_MAX;
       if (queued_cost == cost(state)) {
         remove(state);
-      } else if (queued_cost < cost(state)) {
+      } else {
         enqueue(state);
       }
     }
@@ -77,8 +79,9 @@ class Elimination {
  private:
   [[nodiscard]] std::size_t cost(State state) const { return in_degree_[state] * rows_[state].arcs.size(); }
 
+  // A state whose cost rises keeps its place in the queue until it comes up.
   void enqueue(State state) {
-    if (!pinned_[state]) queue_.emplace(cost(state), state);
+    if (!pinned_[state] && cost(state) < queued_[state]) queue_.emplace(queued_[state] = cost(state), state);
   }
 
   void link(State source, State target) {
@@ -98,25 +101,22 @@ class Elimination {
     gone_[state] = true;
     order_.push_back(state);
     roundings_ += 2 * (std::size_t{in_degree_[state]} + 2) * (pivot.arcs.size() + 4);
-    costs_before_.clear();
     for (std::uint32_t index = 0; index < pivot.arcs.size(); ++index) {
       const State target = pivot.arcs[index].target;
       position_[target] = index;
-      costs_before_.push_back(cost(target));
       if (!pinned_[target]) --in_degree_[target];
     }
     met_by_.assign(pivot.arcs.size(), none);
-    // A state whose cost rises keeps its place in the queue until it comes up.
-    for (const State source : std::exchange(sources_[state], {})) {
-      if (gone_[source]) continue;
-      const std::size_t before = cost(source);
-      bypass(source, state);
-      if (cost(source) < before) enqueue(source);
+    const std::vector<State> sources = std::exchange(sources_[state], {});
+    for (const State source : sources) {
+      if (!gone_[source]) bypass(source, state);
     }
-    for (std::uint32_t index = 0; index < pivot.arcs.size(); ++index) {
-      const State target = pivot.arcs[index].target;
-      position_[target] = none;
-      if (cost(target) != costs_before_[index]) enqueue(target);
+    for (const State source : sources) {
+      if (!gone_[source]) enqueue(source);
+    }
+    for (const auto& arc : pivot.arcs) {
+      position_[arc.target] = none;
+      enqueue(arc.target);
     }
     if (work_ >= next_check_) {
       budget_.check_time();
@@ -158,12 +158,12 @@ class Elimination {
   std::vector<std::vector<State>> sources_;  // may list states that are gone
   std::vector<std::uint32_t> in_degree_;
   std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue_;
+  std::vector<std::size_t> queued_;  // by state: the cost of its one entry in the queue that counts
   std::vector<State> order_;
   std::vector<State> closed_;
 
-  std::vector<std::uint32_t> position_;    // by state: its place among the arcs of the state being removed
-  std::vector<State> met_by_;              // by such an arc: the last predecessor that already had its target
-  std::vector<std::size_t> costs_before_;  // by such an arc
+  std::vector<std::uint32_t> position_;  // by state: its place among the arcs of the state being removed
+  std::vector<State> met_by_;            // by such an arc: the last predecessor that already had its target
 
   std::size_t arcs_ = 0;
   std::size_t work_ = 0;

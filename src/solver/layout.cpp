@@ -171,12 +171,16 @@ Layout lay_out_inside(const EndComponents& components) {
   return {.places = Groups(std::move(places), static_cast<State>(members.size())), .used = components.inner};
 }
 
+std::size_t Layout::choice_count(const markov::Model& model) const {
+  std::size_t count = 0;
+  for (const State state : places.members) count += model.choices_begin(state + 1) - model.choices_begin(state);
+  return count;
+}
+
 void check_size(const markov::Model& model, const Layout& layout, std::size_t number_bytes, const Budget& budget) {
-  std::size_t numbers = 0;
+  std::size_t numbers = 3 * layout.choice_count(model);
   for (const State state : layout.places.members) {
-    const Choice first = model.choices_begin(state);
-    const Choice end = model.choices_begin(state + 1);
-    numbers += model.first_edge[end] - model.first_edge[first] + 3 * (end - first);
+    numbers += model.first_edge[model.choices_begin(state + 1)] - model.first_edge[model.choices_begin(state)];
   }
   // Each number has a target beside it, and the methods hold a working copy.
   if (numbers * 2 * (number_bytes + 16) > budget.bytes) {

@@ -16,6 +16,9 @@ struct Layout {
   EndComponents merged;
   bool may_stay = false;       // each of `merged` has a first row for staying there, whose gain is left to the caller
   std::vector<Choice> policy;  // by state: an optimal choice, where the graph decides the value
+
+  // Of the states that have a place.
+  [[nodiscard]] std::size_t choice_count(const markov::Model& model) const;
 };
 
 Layout lay_out(const markov::Model& model, const Graph& graph, const Measure& measure, const Budget& budget);
@@ -38,7 +41,7 @@ Equations<Number> write_equations(const markov::Model& model, const std::vector<
                                   bool is_probability, const markov::Reward* earned) {
   Equations<Number> result;
   auto& rows = result.system.rows;
-  rows.reserve(layout.places.members.size() + layout.starts.size());
+  rows.reserve(layout.choice_count(model) + layout.merged.groups.size() + layout.starts.size());
   ArcMerger<Number> merger(layout.places.size());
   const auto add_row = [&](std::span<const markov::Edge> edges, Choice origin) {
     Row<Number>& row = rows.emplace_back();

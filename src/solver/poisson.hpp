@@ -10,7 +10,8 @@ namespace eb::solver {
 
 // A rate of steps for a chain whose states are left at no more than this rate. It is a little higher, so that the
 // probability of staying put, the one difference that is ever taken, cannot cancel.
-inline Real uniform_rate(Real fastest) { return fastest > 0 ? fastest * (1 + Real{1} / 64) : 1; }
+constexpr double magnification = 64;  // of the roundings in that difference, at most
+inline Real uniform_rate(Real fastest) { return fastest > 0 ? fastest * (1 + 1 / magnification) : 1; }
 
 struct StepRange {
   double first = 0;

@@ -42,8 +42,9 @@ struct Schedule {
   std::vector<State> place;  // the inverse of `order`
   State timed = 0;
   std::vector<Stage> stages;
-  StateSet cyclic;       // by stage
-  double roundings = 0;  // along the longest way through one step
+  StateSet cyclic;               // by stage
+  double roundings = 0;          // along the longest way through one step
+  double weight_roundings = 16;  // an allowance for those in Real, from sums and from the removal of untimed states
 
  private:
   void append(State state) {
@@ -78,10 +79,10 @@ struct Schedule {
   }
 };
 
-// The weights carry a few roundings of their own, from sums and from the removal of untimed states.
 template <class Float>
 double steps_within_tolerance(const Schedule& schedule) {
-  return tolerance / (schedule.roundings * Precision<Float>::rounding + 16 * Precision<Real>::rounding);
+  return tolerance /
+         (schedule.roundings * Precision<Float>::rounding + schedule.weight_roundings * Precision<Real>::rounding);
 }
 
 template <class Float>
@@ -247,10 +248,11 @@ class Stepping final : public Walk {
 
 }  // namespace
 
-std::unique_ptr<Walk> stepping_walk(const TimedSystem<Real>& system, Direction direction, double steps,
+std::unique_ptr<Walk> stepping_walk(const TimedSystem<Real>& system, Direction direction, Clock clock, double horizon,
                                     const Budget& budget) {
   Schedule schedule(system);
-  if (steps <= steps_within_tolerance<double>(schedule)) {
+  if (clock.rate) schedule.weight_roundings += magnification * schedule.roundings;
+  if (clock.steps(horizon).last <= steps_within_tolerance<double>(schedule)) {
     return std::make_unique<Stepping<double>>(system, std::move(schedule), direction, budget);
   }
   return std::make_unique<Stepping<Real>>(system, std::move(schedule), direction, budget);

@@ -6,8 +6,9 @@
 
 namespace eb::solver {
 
-// The system is in discrete time. The walk computes in double if that is proven accurate for so many steps.
-std::unique_ptr<Walk> stepping_walk(const TimedSystem<Real>& system, Direction direction, double steps,
+// The system is in discrete time or uniformised. The walk computes in double if that is proven accurate up to the
+// horizon.
+std::unique_ptr<Walk> stepping_walk(const TimedSystem<Real>& system, Direction direction, Clock clock, double horizon,
                                     const Budget& budget);
 
 }  // namespace eb::solver

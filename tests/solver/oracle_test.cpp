@@ -65,7 +65,7 @@ double better(Direction direction, double a, double b) {
 
 // Exact Gauss–Jordan elimination under a discount so slight that it only makes the equations regular.
 std::vector<double> discounted(const Model& model, const Payoff& payoff, const std::vector<Choice>& policy) {
-  const Rational discount = parse_decimal("1e-40").value();
+  const Rational discount = parse_decimal("1e-150").value();
   const State size = model.size();
   std::vector rows(size, std::vector<Rational>(size + 1));
   for (State state = 0; state < size; ++state) {
@@ -112,7 +112,7 @@ double best_of_all_policies(const Model& model, const Query& query) {
     if (total != nullptr) {
       const Query misses{markov::Until{StateSet(model.size(), true), total->goal, false, true}};
       const std::vector<double> missed = discounted(model, Payoff(model, misses), policy);
-      for (std::size_t start = 0; start < values.size(); ++start) values[start] += missed[start] > 1e-20 ? INFINITY : 0;
+      for (std::size_t start = 0; start < values.size(); ++start) values[start] += missed[start] > 1e-75 ? INFINITY : 0;
     }
     for (const double value : values) best = better(query.direction, best, value);
     for (carry = 0; carry < model.size() && ++policy[carry] == model.choices_begin(carry + 1); ++carry) {
@@ -183,18 +183,43 @@ double by_taylor_series(const Model& model, const Query& query, double time) {
   return sum.get_d();
 }
 
-void expect_close(double actual, double expected) {
+// The probability of the set after 2^squarings steps, in 512 bits.
+double by_squaring(const Model& model, const StateSet& set, int squarings) {
+  const std::vector zeros(model.size(), std::vector(model.size(), mpf_class(0, 512)));
+  auto power = zeros;
+  for (State state = 0; state < model.size(); ++state) {
+    for (const auto& edge : model.edges_of(state))
+      power[state][edge.target] += model.weights.exact(model.kinds[edge.kind].weight);
+  }
+  for (int count = 0; count < squarings; ++count) {
+    auto square = zeros;
+    for (State from = 0; from < model.size(); ++from) {
+      for (State via = 0; via < model.size(); ++via) {
+        for (State to = 0; to < model.size(); ++to) square[from][to] += power[from][via] * power[via][to];
+      }
+    }
+    power = square;
+  }
+  double sum = 0;
+  for (const auto& edge : model.initial.front()) {
+    for (State state = 0; state < model.size(); ++state)
+      sum += set[state] ? model.value_of(edge) * power[edge.target][state].get_d() : 0;
+  }
+  return sum;
+}
+
+void expect_close(double actual, double expected, double truncation = 1e-75) {
   if (std::isinf(expected)) {
     EXPECT_EQ(actual, expected);
   } else {
-    EXPECT_NEAR(actual, expected, 1e-10 * expected + 1e-30);
+    EXPECT_NEAR(actual, expected, 1e-10 * expected + truncation);
   }
 }
 
 void for_random_queries(Type type, unsigned seeds, bool bounded,
                         const std::function<void(const Builder&, const Query&)>& check) {
   for (unsigned seed = 0; seed < seeds; ++seed) {
-    RandomModel random(type, seed);
+    RandomModel random(type, seed, false, !bounded && seed % 2 == 0 ? "1e-11" : "1.5");
     for (const Query& query : random.queries(bounded)) {
       SCOPED_TRACE(fmt::format("{} {}, query {}, direction {}", name_of(type), seed, query.what.index(),
                                static_cast<int>(query.direction)));
@@ -223,11 +248,21 @@ TEST(RandomModels, DiscreteCurvesFollowBackwardInduction) {
   }
 }
 
+TEST(RandomModels, StiffChainsKeepTheirDigitsOverATrillionSteps) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    RandomModel random(Type::dtmc, seed, false, "1e-11");
+    random.model.timed.assign(random.model.size(), true);
+    const StateSet set = random.only(seed % random.model.size());
+    SCOPED_TRACE(seed);
+    expect_close(random.answer({markov::ProbabilityAt{set}}, 0x1p40).value, by_squaring(random.model, set, 40));
+  }
+}
+
 TEST(RandomModels, ContinuousCurvesFollowTheTaylorSeries) {
   for_random_queries(Type::ctmc, 40, true, [](const Builder& random, const Query& query) {
     const auto curve = solver::solve(random.model, query, 1000, 4, {});
     for (const double time : {0.0, 12.5, 0.001, 2.0}) {
-      expect_close(curve->at(std::array{time})[0].value, by_taylor_series(random.model, query, time));
+      expect_close(curve->at(std::array{time})[0].value, by_taylor_series(random.model, query, time), 1e-30);
     }
   });
 }
