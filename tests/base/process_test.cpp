@@ -1,6 +1,7 @@
 // Other programs get their arguments unchanged, and never outlive us.
 #include "base/process.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <unistd.h>
 

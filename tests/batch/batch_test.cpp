@@ -1,6 +1,7 @@
 // A batch gives the same results whatever happens to it on the way.
 #include "batch/batch.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 #include <sys/wait.h>

@@ -1,6 +1,7 @@
 // The three forms of the results say the right things, and users' text stays text.
 #include "report/report.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <unistd.h>
 
