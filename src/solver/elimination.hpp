@@ -3,8 +3,10 @@
 // (Grassmann, Taksar and Heyman, 1985; O'Cinneide, 1993). Number may also be an exact or symbolic type.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <queue>
+#include <utility>
 
 #include "base/limits.hpp"
 #include "solver/system.hpp"

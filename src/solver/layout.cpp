@@ -79,14 +79,13 @@ class Analysis {
     const auto is_finite = [&](std::size_t start) {
       return std::ranges::all_of(model_.initial[start], [&](const auto& edge) { return finite[edge.target]; });
     };
-    const auto infinite_starts = std::ranges::stable_partition(layout_.starts, is_finite);
-    layout_.infinite =
-        minimises_over_choices() ? infinite_starts.size() == layout_.starts.size() : !infinite_starts.empty();
+    const auto endless = std::stable_partition(layout_.starts.begin(), layout_.starts.end(), is_finite);
+    layout_.infinite = minimises_over_choices() ? endless == layout_.starts.begin() : endless != layout_.starts.end();
     if (layout_.infinite) {
       layout_.starts = {layout_.starts.back()};
       return StateSet(model_.size());
     }
-    layout_.starts.erase(infinite_starts.begin(), infinite_starts.end());
+    layout_.starts.erase(endless, layout_.starts.end());
     layout_.used = graph_.staying_in(finite, going);
     // Circling for free must not pass for a way of reaching the goal.
     if (minimises_over_choices()) merge(without(layout_.used, earning(*measure_.earned)));

@@ -1,6 +1,7 @@
 // Closed forms that are known from the textbooks, and formulas of random models away from the study's values.
 #include "formula/formula.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>

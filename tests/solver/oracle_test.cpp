@@ -1,4 +1,5 @@
 // Compares the solver with naive methods that share nothing with it, on random models.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
