@@ -142,9 +142,13 @@ class PropertyReader {
     return joined(Op::conjunction, tree->parts, &PropertyReader::literal);
   }
 
+  [[nodiscard]] Formula braced(const antlr4::Token* token) const {
+    return make(Op::label, {parse_predicate(inside(token))}, span_of(token));
+  }
+
   Formula literal(Grammar::LiteralContext* tree) const {
     const Formula atom = tree->LABEL() != nullptr    ? quoted_label(span_of(tree->LABEL()->getSymbol()))
-                         : tree->BRACED() != nullptr ? parse_predicate(inside(tree->BRACED()->getSymbol()))
+                         : tree->BRACED() != nullptr ? braced(tree->BRACED()->getSymbol())
                          : tree->truth != nullptr    ? parse_predicate(span_of(tree->truth))
                                                      : state(tree->state());
     return tree->nots.size() % 2 == 0 ? atom : make(Op::negation, {atom}, span_of(tree->start).to(span_of(tree->stop)));

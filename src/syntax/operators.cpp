@@ -13,7 +13,7 @@ using L = Level;
 constexpr auto table = std::to_array<Operator>({
     {identifier, "", F::special, L::closed, ""},
     {number, "", F::special, L::closed, ""},
-    {label, "", F::special, L::closed, ":?"},
+    {label, "", F::special, L::closed, "?:?"},
     {extension, "", F::special, L::closed, "a:Pa"},
     {comprehension, "", F::special, L::closed, "?a:Pa"},
     {apply, "", F::special, L::closed, "Raba:b"},

@@ -1,4 +1,5 @@
 // A property in PRISM's syntax. Its state formulas are Event-B predicates, in which labels may be quoted.
+// An atom in braces is an Op::label without a name, around its predicate.
 #pragma once
 
 #include <optional>

@@ -156,7 +156,7 @@ class Inference {
   // From the top down, so that a real context reaches each '/' inside it.
   Formula finish(const Draft& node) {
     const Formula& source = node.source;
-    if (source->op == Op::label) return label(source);
+    if (source->op == Op::label && source->args.empty()) return label(source);
     if (!node.args.empty() && !node.wanted.is(Kind::predicate))
       unifier_.unify(node.type, resolved(node.wanted, source));
     Node typed{source->op, {}, source->span, {}, node.name.empty() ? source->text : node.name};

@@ -120,6 +120,16 @@ class MachineChecker {
       event.refines.push_back(each->name.text);
       abstract_parameters.insert(abstract_parameters.end(), each->parameters.begin(), each->parameters.end());
     }
+    event.converges_already = !abstract.empty() && std::ranges::all_of(abstract, [](const Event* each) {
+      return each->converges_already || each->convergence == syntax::Convergence::convergent;
+    });
+    if (event.convergence == syntax::Convergence::convergent && !event.converges_already && source_.variants.empty()) {
+      diagnostics_.push_back(
+          {source.name.span,
+           fmt::format("{} is convergent, but {} has no variant to show it", source.name.text, source_.name.text),
+           {},
+           Severity::warning});
+    }
     if (starts && (!source.parameters.empty() || !source.guards.empty())) {
       fault(source.name.span, "INITIALISATION can have no parameters or guards");
     }
@@ -171,11 +181,11 @@ class MachineChecker {
                                   const Scope& outer) {
     if (source.witnesses.empty()) return {};
     Declarations local(outer, source.name.text, diagnostics_);
-    Formulas witnessed = primed_targets({.targets = just_dropped_});
+    Formulas witnessed = syntax::primed_targets({.targets = just_dropped_});
     std::ranges::copy_if(abstract_parameters, std::back_inserter(witnessed),
                          [&](const Formula& parameter) { return !outer.entries.contains(parameter->text); });
     local.scope.add(witnessed);
-    local.scope.add(primed_targets({.targets = machine_.variables}));
+    local.scope.add(syntax::primed_targets({.targets = machine_.variables}));
     if (source.name.text != syntax::initialisation) local.scope.add(just_dropped_);
     std::vector<Labelled> wanted;
     for (const Labelled& witness : source.witnesses) {

@@ -23,6 +23,7 @@ struct Event {
   std::vector<syntax::Labelled> guards;
   std::vector<syntax::Labelled> witnesses;
   std::vector<syntax::Action> actions;
+  bool converges_already = false;  // an abstraction has shown it, so this machine's variant need not
 };
 
 struct Machine {

@@ -1,0 +1,142 @@
+// The compiler's names, and its searches.
+#include "evaluator/compiler.hpp"
+
+#include <fmt/format.h>
+
+#include <exception>
+
+#include "evaluator/faults.hpp"
+
+namespace eb::evaluator {
+namespace {
+
+using syntax::Formula;
+using syntax::Formulas;
+using Visitor = absl::FunctionRef<bool()>;
+
+// The fault of a conjunct that was tested ahead of its turn. It is raised if all the others turn out to hold.
+using Deferred = std::shared_ptr<std::exception_ptr>;
+
+[[noreturn]] void unbounded(const Formula& unknown) {
+  const std::string name = syntax::written(unknown->text);
+  const std::string example = unknown->type.is_number() ? " ∈ 0‥9" : " ∈ a finite set";
+  throw Unlisted(
+      Status::bad_input,
+      Diagnostic{unknown->span,
+                 fmt::format("nothing limits '{}' to finitely many values", name),
+                 {fmt::format("help: add a conjunct such as {}{}, with a constant for the bound if it varies", name,
+                              example)}});
+}
+
+Search early_test(const Test& test, const Search& rest, const Deferred& deferred) {
+  return [=](Visitor visit) {
+    try {
+      if (!test()) return true;
+    } catch (const Undefined&) {
+      const std::exception_ptr earlier = *deferred;
+      if (!earlier) *deferred = std::current_exception();
+      const bool finished = rest(visit);
+      *deferred = earlier;
+      return finished;
+    }
+    return rest(visit);
+  };
+}
+
+Search compile(Compiler& compiler, std::span<const Step> steps, const Deferred& deferred) {
+  if (steps.empty()) {
+    return [deferred](Visitor visit) {
+      if (*deferred) std::rethrow_exception(std::exchange(*deferred, nullptr));
+      return visit();
+    };
+  }
+  const Step& step = steps[0];
+  if (step.kind == Step::Kind::unbounded) return [unknown = step.unknown](Visitor) -> bool { unbounded(unknown); };
+  if (step.kind == Step::Kind::split) {
+    std::vector<Search> cases;
+    for (const Plan& each : step.cases) cases.push_back(compile(compiler, each, deferred));
+    return
+        [cases](Visitor visit) { return std::ranges::all_of(cases, [&](const Search& each) { return each(visit); }); };
+  }
+  if (step.kind == Step::Kind::test) {
+    Formulas run;
+    while (run.size() < steps.size() && steps[run.size()].kind == Step::Kind::test)
+      run.push_back(steps[run.size()].formula);
+    return [test = compiler.test(syntax::conjunction(run)),
+            rest = compile(compiler, steps.subspan(run.size()), deferred)](Visitor visit) {
+      return !test() || rest(visit);
+    };
+  }
+  Search rest = compile(compiler, steps.subspan(1), deferred);
+  if (step.kind == Step::Kind::early_test) return early_test(compiler.test(step.formula), rest, deferred);
+  Value* cell = compiler.cell(step.unknown->text);
+  if (step.kind == Step::Kind::assign) {
+    return [cell, value = compiler.value(step.formula), rest = std::move(rest)](Visitor visit) {
+      *cell = value();
+      return rest(visit);
+    };
+  }
+  return
+      [&compiler, cell, at = step.unknown, each = compiler.each(step.formula), rest = std::move(rest)](Visitor visit) {
+        return each([&](Value candidate) {
+          compiler.spend(at);
+          *cell = candidate;
+          return rest(visit);
+        });
+      };
+}
+
+}  // namespace
+
+Compiler::Scope::~Scope() {
+  for (; compiler_.bindings_.size() > size_; compiler_.bindings_.pop_back()) {
+    compiler_.visible_[compiler_.bindings_.back()].pop_back();
+  }
+}
+
+Value* Compiler::bind(const std::string& name, Value* cell) {
+  bindings_.push_back(name);
+  return visible_[name].emplace_back(cell != nullptr ? cell : &cells_.emplace_back());
+}
+
+Value* Compiler::cell(const std::string& name) const {
+  const auto found = visible_.find(name);
+  return found == visible_.end() || found->second.empty() ? nullptr : found->second.back();
+}
+
+bool Compiler::is_constant(const Formula& formula) const {
+  return !contains(formula, [&](const syntax::Node& node) {
+    return node.op == syntax::Op::identifier && cell(node.text) != nullptr;
+  });
+}
+
+Search Compiler::search(const Formulas& unknowns, const Formulas& predicates) {
+  for (const Formula& unknown : unknowns) bind(unknown->text);
+  const Deferred deferred = std::make_shared<std::exception_ptr>();
+  return [deferred, run = compile(*this, plan(unknowns, predicates, infinite()), deferred)](Visitor visit) {
+    *deferred = nullptr;
+    return run(visit);
+  };
+}
+
+void Compiler::check_effort(const Formula& at) const {
+  budget_.check_time();
+  if (store().bytes() > budget_.bytes)
+    give_up("the values of the model's sets fill the memory", {"help: use smaller sets"});
+  if (spent_ - renewed_ <= effort) return;
+  throw Unlisted(Status::gave_up, Diagnostic{at->span,
+                                             fmt::format("too many values of '{}' would have to be tried", quoted(at)),
+                                             {"help: narrow it with a conjunct, or use smaller sets"}});
+}
+
+Value evaluate(const Formula& expression, const Constants& constants, const Budget& budget) {
+  Compiler compiler(constants, budget);
+  return compiler.value(expression)();
+}
+
+bool holds(const Formula& predicate, const Constants& constants, const Budget& budget) {
+  Compiler compiler(constants, budget);
+  return compiler.test(predicate)();
+}
+
+}  // namespace eb::evaluator

@@ -1,0 +1,59 @@
+#include "evaluator/constants.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace eb::evaluator {
+
+using syntax::Type;
+using Kind = Type::Kind;
+
+void Constants::add_carrier(const std::string& name, std::size_t size) {
+  Values elements(size);
+  std::iota(elements.begin(), elements.end(), 0);
+  values[name] = store->set(elements);
+  carriers[name].clear();
+  for (std::size_t i = 1; i <= size; ++i) carriers[name].push_back(name + std::to_string(i));
+}
+
+bool precedes(const Store& store, const Type& type, Value a, Value b) {
+  if (a == b) return false;
+  if (type.is_scalar()) return is_small(a) && is_small(b) ? a < b : store.rational(a) < store.rational(b);
+  if (type.is(Kind::product)) {
+    return store.left(a) != store.left(b) ? precedes(store, type.left(), store.left(a), store.left(b))
+                                          : precedes(store, type.right(), store.right(a), store.right(b));
+  }
+  if (store.elements(a).size() != store.elements(b).size()) return store.elements(a).size() < store.elements(b).size();
+  return std::ranges::lexicographical_compare(in_order(store, type.element(), store.elements(a)),
+                                              in_order(store, type.element(), store.elements(b)),
+                                              [&](Value x, Value y) { return precedes(store, type.element(), x, y); });
+}
+
+Values in_order(const Store& store, const Type& element, std::span<const Value> values) {
+  Values sorted(values.begin(), values.end());
+  std::ranges::sort(sorted, [&](Value a, Value b) { return precedes(store, element, a, b); });
+  return sorted;
+}
+
+std::string show(const Constants& constants, const Type& type, Value value) {
+  const Store& store = *constants.store;
+  switch (type.kind()) {
+    case Kind::boolean: return value != 0 ? "TRUE" : "FALSE";
+    case Kind::carrier: return constants.carriers.at(type.name())[value];
+    case Kind::product: {
+      const std::string right = show(constants, type.right(), store.right(value));
+      return show(constants, type.left(), store.left(value)) + " ↦ " +
+             (type.right().is(Kind::product) ? "(" + right + ")" : right);
+    }
+    case Kind::power: {
+      std::string text;
+      for (const Value element : in_order(store, type.element(), store.elements(value))) {
+        text += (text.empty() ? "{" : ", ") + show(constants, type.element(), element);
+      }
+      return text.empty() ? "∅" : text + "}";
+    }
+    default: return exact_text(store.rational(value));
+  }
+}
+
+}  // namespace eb::evaluator

@@ -1,0 +1,18 @@
+// What the form of a set expression tells about how it can be evaluated.
+#pragma once
+
+#include "evaluator/constants.hpp"
+
+namespace eb::evaluator {
+
+// The definition of a constant that has no value; any other formula as it is.
+const syntax::Formula& unfolded(const syntax::Formula& formula, const Definitions& infinite);
+
+// Whether the set is built from stored sets alone, so that computing it is cheap.
+bool is_plain(const syntax::Formula& set, const Definitions& infinite);
+// Whether its elements can be listed, however many they are. Anything but a set can be listed.
+bool is_listable(const syntax::Formula& set, const Definitions& infinite);
+// Whether the set holds every value of its type, as ℤ and ℙ(BOOL) do.
+bool is_whole_type(const syntax::Formula& set);
+
+}  // namespace eb::evaluator

@@ -1,0 +1,29 @@
+// Decides how to find the values of unknowns (parameters, bound identifiers, constants) from conjuncts in any order.
+#pragma once
+
+#include "evaluator/constants.hpp"
+
+namespace eb::evaluator {
+
+struct Step;
+using Plan = std::vector<Step>;
+
+struct Step {
+  enum class Kind : std::uint8_t {
+    test,        // go on only if `formula` holds
+    early_test,  // the same, but ahead of its turn: being undefined counts only if no other conjunct is false
+    assign,      // `unknown` is `formula`
+    generate,    // `unknown` is each element of `formula` in turn
+    split,       // the plan goes on in each of `cases`, which exclude each other
+    unbounded,   // nothing limits `unknown`
+  };
+  Kind kind = Kind::test;
+  syntax::Formula formula;
+  syntax::Formula unknown;
+  std::vector<Plan> cases;
+};
+
+Plan plan(const syntax::Formulas& unknowns, const syntax::Formulas& predicates, const Definitions& infinite);
+bool is_bounded(const Plan& plan);
+
+}  // namespace eb::evaluator

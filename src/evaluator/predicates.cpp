@@ -1,0 +1,193 @@
+// Compiles predicates. Connectives stop at the first operand that decides them, as Rodin's definedness expects.
+#include <algorithm>
+
+#include "evaluator/compiler.hpp"
+#include "evaluator/faults.hpp"
+#include "evaluator/finiteness.hpp"
+#include "evaluator/measures.hpp"
+#include "evaluator/operations.hpp"
+
+namespace eb::evaluator {
+namespace {
+
+using syntax::Formula;
+using syntax::Formulas;
+using syntax::Op;
+using Kind = syntax::Type::Kind;
+
+// A variable against a range of constants. Most guards and invariants are conjunctions of these.
+struct RangeCheck {
+  const Value* cell;
+  Value low;
+  std::uint64_t width;
+
+  [[nodiscard]] bool holds() const {
+    return static_cast<std::uint64_t>(*cell) - static_cast<std::uint64_t>(low) <= width;
+  }
+};
+
+std::optional<Value> small_constant(Compiler& compiler, const Formula& formula) {
+  if (!formula->type.is_scalar() || !compiler.is_constant(formula)) return std::nullopt;
+  try {
+    const Value value = compiler.value(formula)();
+    return is_small(value) ? std::optional(value) : std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+// Only for tests that no large integer can pass, since the words of those are in no order.
+std::optional<RangeCheck> range_check(Compiler& compiler, const Formula& predicate) {
+  if (predicate->args.size() != 2 || predicate->args[0]->op != Op::identifier) return std::nullopt;
+  const Value* cell = compiler.cell(predicate->args[0]->text);
+  const Formula& other = predicate->args[1];
+  const bool interval = predicate->op == Op::in && other->op == Op::interval;
+  if (cell == nullptr || (!interval && predicate->op != Op::equal)) return std::nullopt;
+  const std::optional<Value> low = small_constant(compiler, interval ? other->args[0] : other);
+  const std::optional<Value> high = interval ? small_constant(compiler, other->args[1]) : low;
+  if (!low || !high || *high < *low) return std::nullopt;
+  return RangeCheck{cell, *low, static_cast<std::uint64_t>(*high - *low)};
+}
+
+Test all_of(Compiler& compiler, const Formula& predicate) {
+  std::vector<RangeCheck> checks;
+  std::vector<Test> tests;
+  for (const Formula& part : conjuncts(predicate)) {
+    if (part->op == Op::in && part->args[0]->op == Op::identifier && is_whole_type(part->args[1]) &&
+        !part->args[0]->type.mentions(Kind::real)) {
+      continue;
+    }
+    if (const std::optional<RangeCheck> check = tests.empty() ? range_check(compiler, part) : std::nullopt) {
+      checks.push_back(*check);
+    } else {
+      tests.push_back(compiler.test(part));
+    }
+  }
+  return [checks, tests] {
+    for (const RangeCheck& check : checks) {
+      if (!check.holds()) return false;
+    }
+    for (const Test& test : tests) {
+      if (!test()) return false;
+    }
+    return true;
+  };
+}
+
+template <class Order>
+Test comparison(Compiler& compiler, const Formula& left, const Formula& right) {
+  const auto compare = [&store = compiler.store()](Value a, Value b) {
+    return is_small(a) && is_small(b) ? Order()(a, b) : Order()(cmp(store.rational(a), store.rational(b)), 0);
+  };
+  const Value* cell = left->op == Op::identifier ? compiler.cell(left->text) : nullptr;
+  if (const std::optional<Value> bound = cell != nullptr ? small_constant(compiler, right) : std::nullopt) {
+    return [compare, cell, bound = *bound] { return compare(*cell, bound); };
+  }
+  return [compare, a = compiler.value(left), b = compiler.value(right)] {
+    const Value first = a();
+    return compare(first, b());
+  };
+}
+
+Test equality(Compiler& compiler, const Formula& left, const Formula& right) {
+  if (left->type.is(Kind::power) &&
+      !(is_listable(left, compiler.infinite()) && is_listable(right, compiler.infinite()))) {
+    const bool finite_first = is_listable(left, compiler.infinite());
+    return [one = inclusion(compiler, finite_first ? left : right, finite_first ? right : left),
+            other = inclusion(compiler, finite_first ? right : left, finite_first ? left : right)] {
+      return one() && other();
+    };
+  }
+  return [a = compiler.value(left), b = compiler.value(right)] {
+    const Value first = a();
+    return first == b();
+  };
+}
+
+Test membership(Compiler& compiler, const Formula& element, const Formula& named) {
+  const Formula& set = unfolded(named, compiler.infinite());
+  if (element->type.is(Kind::power) && !is_listable(element, compiler.infinite())) {
+    if (is_whole_type(set)) return [] { return true; };
+    if (set->op == Op::power_set) return inclusion(compiler, element, set->args[0]);
+  }
+  return [value = compiler.value(element), member = compiler.member(set)] { return member(value()); };
+}
+
+Test partition(Compiler& compiler, const Formula& predicate) {
+  const Formulas& args = predicate->args;
+  const Formulas parts(args.begin() + 1, args.end());
+  Test covers = equality(compiler, args[0],
+                         make(parts.empty() ? Op::empty_set : Op::set_union, parts, predicate->span, args[0]->type));
+  if (!is_listable(args[0], compiler.infinite())) {
+    std::vector<Size> overlaps;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        overlaps.push_back(
+            size_of(compiler, make(Op::set_intersection, {parts[i], parts[j]}, predicate->span, args[0]->type)));
+      }
+    }
+    return [covers, overlaps] {
+      return covers() && std::ranges::all_of(overlaps, [](const Size& size) { return size() == 0; });
+    };
+  }
+  std::vector<Code> sets;
+  for (const Formula& arg : args) sets.push_back(compiler.value(arg));
+  return [&store = compiler.store(), covers, sets] {
+    std::size_t total = 0;
+    for (std::size_t i = 1; i < sets.size(); ++i) total += store.elements(sets[i]()).size();
+    return total == store.elements(sets[0]()).size() && covers();
+  };
+}
+
+Test quantified(Compiler& compiler, const Formula& predicate) {
+  const Compiler::Scope scope(compiler);
+  const bool universal = predicate->op == Op::forall;
+  return [universal,
+          search = compiler.search(predicate->bound, {universal ? negation(predicate->args[0]) : predicate->args[0]})] {
+    return search([] { return false; }) == universal;
+  };
+}
+
+Test negated(Test test) {
+  return [test = std::move(test)] { return !test(); };
+}
+
+}  // namespace
+
+Test Compiler::test(const Formula& predicate) {
+  if (const std::optional<RangeCheck> check = range_check(*this, predicate))
+    return [check = *check] { return check.holds(); };
+  const Formulas& args = predicate->args;
+  const auto as = [&](Op op) { return test(make(op, args, predicate->span)); };
+  switch (predicate->op) {
+    case Op::truth:
+    case Op::falsity: return [value = predicate->op == Op::truth] { return value; };
+    case Op::negation: return negated(test(args[0]));
+    case Op::conjunction: return all_of(*this, predicate);
+    case Op::disjunction: {
+      std::vector<Test> tests;
+      for (const Formula& arg : args) tests.push_back(test(arg));
+      return [tests] { return std::ranges::any_of(tests, [](const Test& each) { return each(); }); };
+    }
+    case Op::implies: return [a = test(args[0]), b = test(args[1])] { return !a() || b(); };
+    case Op::equivalent: return [a = test(args[0]), b = test(args[1])] { return a() == b(); };
+    case Op::forall:
+    case Op::exists: return quantified(*this, predicate);
+    case Op::equal: return equality(*this, args[0], args[1]);
+    case Op::not_equal: return negated(as(Op::equal));
+    case Op::less: return comparison<std::less<>>(*this, args[0], args[1]);
+    case Op::less_equal: return comparison<std::less_equal<>>(*this, args[0], args[1]);
+    case Op::greater: return comparison<std::greater<>>(*this, args[0], args[1]);
+    case Op::greater_equal: return comparison<std::greater_equal<>>(*this, args[0], args[1]);
+    case Op::in: return membership(*this, args[0], args[1]);
+    case Op::not_in: return negated(as(Op::in));
+    case Op::subset: return inclusion(*this, args[0], args[1]);
+    case Op::not_subset: return negated(as(Op::subset));
+    case Op::strict_subset: return [a = as(Op::subset), b = inclusion(*this, args[1], args[0])] { return a() && !b(); };
+    case Op::not_strict_subset: return negated(as(Op::strict_subset));
+    case Op::finite: return [size = size_of(*this, args[0])] { return size().has_value(); };
+    default: return partition(*this, predicate);
+  }
+}
+
+}  // namespace eb::evaluator

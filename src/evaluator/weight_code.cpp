@@ -1,0 +1,87 @@
+#include "evaluator/weight_code.hpp"
+
+#include "evaluator/faults.hpp"
+#include "evaluator/operations.hpp"
+
+namespace eb::evaluator {
+namespace {
+
+using syntax::Formula;
+using syntax::Op;
+using Kind = syntax::Type::Kind;
+
+// Splits an expression into its real arithmetic and the leaves below that, which ordinary Code evaluates.
+struct Splitter {
+  Compiler& compiler;
+  Weights& weights;
+  std::vector<Code> leaves;
+
+  using Build = std::function<Weight(const Values&)>;
+
+  Build split(const Formula& formula) {
+    const Constants& constants = compiler.constants();
+    if (formula->op == Op::identifier && formula->type.is(Kind::real) && compiler.cell(formula->text) == nullptr) {
+      if (constants.derived.contains(formula->text)) return split(constants.derived.at(formula->text));
+      const Weight symbol =
+          weights.symbol(formula->text, compiler.store().rational(constants.values.at(formula->text)));
+      return [symbol](const Values&) { return symbol; };
+    }
+    const Op op = formula->op;
+    if (!formula->type.is(Kind::real) ||
+        (op != Op::plus && op != Op::negative && op != Op::times && op != Op::real_divide && op != Op::exponent)) {
+      leaves.push_back(compiler.value(formula));
+      return [&weights = weights, &store = compiler.store(), index = leaves.size() - 1](const Values& values) {
+        return weights.number(store.rational(values[index]));
+      };
+    }
+    std::vector<Build> parts;
+    for (const Formula& arg : formula->args) parts.push_back(split(arg));
+    return [&weights = weights, &store = compiler.store(), formula, parts](const Values& values) {
+      Weight result = parts[0](values);
+      if (formula->op == Op::negative) return weights.subtract(Weights::zero, result);
+      for (std::size_t i = 1; i < parts.size(); ++i)
+        result = combine(weights, store, formula, result, parts[i](values));
+      return result;
+    };
+  }
+
+  static Weight combine(Weights& weights, Store& store, const Formula& formula, Weight a, Weight b) {
+    if (formula->op == Op::plus) return weights.add(a, b);
+    if (formula->op == Op::times) return weights.multiply(a, b);
+    // This raises the fault, if the result is undefined or too large.
+    arithmetic(store, formula->op, store.number(weights.exact(a)), store.number(weights.exact(b)), formula);
+    if (formula->op == Op::real_divide) return weights.divide(a, b);
+    Weight result = Weights::one;
+    for (unsigned long n = weights.exact(b).get_num().get_ui(); n > 0; n /= 2) {
+      if (n % 2 == 1) result = weights.multiply(result, a);
+      if (n > 1) a = weights.multiply(a, a);
+    }
+    return result;
+  }
+};
+
+}  // namespace
+
+WeightCode compile_weight(Compiler& compiler, Weights& weights, const Formula& expression) {
+  Splitter splitter{compiler, weights};
+  const Splitter::Build build = splitter.split(expression);
+  const auto read = [leaves = splitter.leaves](Values& values) {
+    values.clear();
+    for (const Code& leaf : leaves) values.push_back(leaf());
+  };
+  if (compiler.is_constant(expression)) {
+    return [read, build, known = std::optional<Weight>()]() mutable {
+      if (known) return *known;
+      Values values;
+      read(values);
+      return *(known = build(values));
+    };
+  }
+  return [read, build, values = Values(), known = absl::flat_hash_map<Values, Weight>()]() mutable {
+    read(values);
+    const auto found = known.find(values);
+    return found != known.end() ? found->second : known.emplace(values, build(values)).first->second;
+  };
+}
+
+}  // namespace eb::evaluator

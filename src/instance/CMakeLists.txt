@@ -1,0 +1,1 @@
+add_stage(instance USES eb_reader eb_typing eb_symbolic eb_study)

@@ -1,0 +1,26 @@
+// One finite instance: a system with values for its constants. The two engines share nothing after this.
+#pragma once
+
+#include "instance/system.hpp"
+#include "instance/valuation.hpp"
+#include "symbolic/shape.hpp"
+
+namespace eb::instance {
+
+struct Instance {
+  const System& system;
+  Valuation valuation;
+  symbolic::Shapes shapes;  // of the variables, as the invariants and the study's bounds give them
+
+  [[nodiscard]] const evaluator::Constants& constants() const { return valuation.constants; }
+};
+
+Instance instantiate(const System& system, Valuation valuation, const Budget& budget);
+
+// The property's bound if that is a number or a constant.
+std::optional<double> fixed_time(const Instance& instance, const Property& property);
+
+// Adds to a fault the event and label of the formula that it points into, and the constants that matter.
+void explain(Diagnostic& fault, const Instance& instance);
+
+}  // namespace eb::instance

@@ -1,0 +1,84 @@
+#include "instance/study_formulas.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "reader/formula_parser.hpp"
+
+namespace eb::instance {
+
+using namespace syntax;
+
+Formula label_holds(std::string_view name) {
+  return make(Op::equal, {identifier(label_name(name), Type::boolean()), make(Op::true_value, {}, {}, Type::boolean())},
+              {});
+}
+
+StudyFormulas::StudyFormulas(const typing::Project& project, const typing::Machine& machine,
+                             const Formulas& study_constants)
+    : machine_(machine), constants_(scope_of(project, machine.contexts)), state_{.outer = &constants_} {
+  constants_.add(study_constants);
+  state_.bar(machine.dropped,
+             fmt::format("is dropped by {0}, which must therefore have this setting anew, under [machine.{0}]",
+                         machine.name.text));
+  state_.add(machine.variables);
+}
+
+Formula StudyFormulas::typed(const Formula& formula, const std::optional<Type>& type,
+                             const Formulas& parameters) const {
+  typing::Scope scope{.outer = &state_};
+  scope.add(parameters);
+  try {
+    return infer(formula, scope, type);
+  } catch (Error& error) {
+    error.diagnostics[0].message += fmt::format(" (for the machine {})", machine_.name.text);
+    throw;
+  }
+}
+
+Formula StudyFormulas::over_constants(const Formula& formula, const Type& type) const {
+  typing::Scope scope{.outer = &constants_};
+  return infer(formula, scope, type);
+}
+
+Formula StudyFormulas::predicate(const Span& text, const Formulas& parameters) const {
+  return typed(reader::parse_predicate(text), std::nullopt, parameters);
+}
+
+Formula StudyFormulas::real(const Span& text, const Formulas& parameters) const {
+  return typed(reader::parse_expression(text), Type::real(), parameters);
+}
+
+syntax::Action StudyFormulas::overlay(const Span& text, const typing::Event& event,
+                                      const syntax::Action& action) const {
+  syntax::Action laid = reader::parse_assignment(text);
+  const Names targets = typing::names_in(action.targets);
+  if (!std::holds_alternative<Probabilistic>(laid.how) || typing::names_in(laid.targets) != targets ||
+      laid.targets.size() != targets.size()) {
+    reject(text,
+           fmt::format(
+               "the overlay for {}/{} must be \"uniform\" or assign just its variables, as in {} ⊕| a @ p; b @ 1 − p",
+               event.name.text, action.label.text, fmt::join(targets, ", ")));
+  }
+  for (Formula& target : laid.targets) {
+    target = identifier(target->text, *state_.find(target->text)->type, target->span);
+  }
+  laid.label = action.label;
+  typing::Scope scope{.outer = &state_};
+  scope.add(event.parameters);
+  if (event.name.text == initialisation) scope.bar(machine_.variables, "has no value before INITIALISATION");
+  return infer(laid, scope);
+}
+
+void StudyFormulas::allow_label(std::string_view name) {
+  if (!state_.labels) state_.labels.emplace();
+  (*state_.labels)[std::string(name)] = label_holds(name);
+}
+
+Formula within_bounds(const System& system, const Formula& predicate) {
+  return system.bounds.empty() ? predicate
+                               : conjunction({negation(label_holds(out_of_bounds_label)), predicate}, predicate->span);
+}
+
+}  // namespace eb::instance

@@ -1,0 +1,36 @@
+// Parses and types the study's formulas for one machine.
+#pragma once
+
+#include "instance/system.hpp"
+
+namespace eb::instance {
+
+class StudyFormulas {
+ public:
+  StudyFormulas(const typing::Project& project, const typing::Machine& machine,
+                const syntax::Formulas& study_constants);
+  StudyFormulas(const StudyFormulas&) = delete;
+  StudyFormulas& operator=(const StudyFormulas&) = delete;
+
+  // Each of these may use the variables, and the parameters that are given.
+  [[nodiscard]] syntax::Formula predicate(const Span& text, const syntax::Formulas& parameters = {}) const;
+  [[nodiscard]] syntax::Formula real(const Span& text, const syntax::Formulas& parameters = {}) const;
+  [[nodiscard]] syntax::Action overlay(const Span& text, const typing::Event& event,
+                                       const syntax::Action& action) const;
+  [[nodiscard]] syntax::Formula typed(const syntax::Formula& formula, const std::optional<syntax::Type>& type,
+                                      const syntax::Formulas& parameters = {}) const;
+  [[nodiscard]] syntax::Formula over_constants(const syntax::Formula& formula, const syntax::Type& type) const;
+
+  // From now on, formulas may quote the label.
+  void allow_label(std::string_view name);
+
+ private:
+  const typing::Machine& machine_;
+  typing::Scope constants_;
+  typing::Scope state_;
+};
+
+// The predicate, but false in the state "out_of_bounds", which has no variables.
+syntax::Formula within_bounds(const System& system, const syntax::Formula& predicate);
+
+}  // namespace eb::instance

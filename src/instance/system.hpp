@@ -1,0 +1,101 @@
+// A machine with its study laid over it: all that the engines need but the values of the constants.
+#pragma once
+
+#include "study/study.hpp"
+#include "syntax/property.hpp"
+#include "typing/project.hpp"
+
+namespace eb::instance {
+
+struct Action {
+  syntax::Action action;                   // the overlay, if there is one
+  std::optional<syntax::Action> overlaid;  // the machine's own action, which must allow each outcome
+  bool uniform = false;                    // all that `action` allows is equally likely
+
+  [[nodiscard]] bool is_probabilistic() const { return std::holds_alternative<syntax::Probabilistic>(action.how); }
+};
+
+struct RewardItem {
+  syntax::Formula value;
+  syntax::Formula when;  // never null
+};
+using RewardItems = std::vector<RewardItem>;
+
+struct Event {
+  syntax::Name name;
+  syntax::Formulas parameters;
+  syntax::Formulas guards;  // conjuncts
+  std::vector<Action> actions;
+  syntax::Formula weight;  // null unless the event is chosen at random
+  syntax::Formula rate;    // may be null
+  bool immediate = false;
+  bool iteration = false;
+  std::vector<RewardItems> rewards;  // one list for each of System::rewards
+};
+
+struct Reward {
+  syntax::Name name;
+  RewardItems of_states;
+};
+
+struct Label {
+  syntax::Name name;
+  syntax::Formula formula;
+};
+
+struct Bound {
+  syntax::Formula variable;
+  syntax::Formula set;
+};
+
+struct Property {
+  std::string name;
+  syntax::Property syntax;
+  std::size_t reward = 0;  // in System::rewards
+};
+
+// Indices into System::events.
+using EventSet = std::set<std::size_t>;
+struct Roles {
+  EventSet in;
+  EventSet out;
+  EventSet body;  // of a cycle; of an orchestration, the director
+  std::vector<EventSet> stages;
+};
+
+// In a typed state formula, the label "up" is the BOOL identifier label_name("up").
+inline std::string label_name(std::string_view label) { return "\"" + std::string(label) + "\""; }
+syntax::Formula label_holds(std::string_view name);
+inline constexpr std::string_view operational_label = "operational";
+inline constexpr std::string_view out_of_bounds_label = "out_of_bounds";
+inline constexpr std::size_t time_reward = 0;
+
+struct System {
+  const typing::Machine* machine = nullptr;
+  std::string name;
+  bool continuous = false;
+  syntax::Formulas variables;
+  std::vector<syntax::Labelled> invariants;  // the conjuncts, its abstractions' too, that need no dropped variable
+  syntax::Formula operational;               // null if a state is operational when some event is enabled
+  syntax::Formula iteration_states;          // may be null
+  std::vector<Bound> bounds;
+  std::vector<Event> events;  // INITIALISATION is first, and assigns every variable
+  std::vector<Label> labels;  // each quotes only earlier ones
+  std::vector<Reward> rewards;
+  std::vector<Property> properties;
+  std::optional<Roles> cycle;
+  std::optional<Roles> orchestration;
+};
+
+// The project must outlive the result. `study_constants` are the reals that only the study declares.
+// The system has no properties yet.
+System make_system(const typing::Project& project, const typing::Machine& machine, const study::Study& study,
+                   const syntax::Formulas& study_constants);
+// Types the properties against the system, and checks that it has all that numbers need, such as rates.
+void add_properties(System& system, const typing::Project& project, const std::vector<study::Definition>& properties,
+                    const syntax::Formulas& study_constants);
+
+// Whether the property counts iterations or time, and so needs time to pass.
+bool involves_time(const System& system, const Property& property);
+
+}  // namespace eb::instance

@@ -1,0 +1,13 @@
+// Undoes what a word processor does to TOML.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace eb::study {
+
+// Outside strings and comments, curly quotes, dashes and no-break spaces become their ASCII forms.
+// Each character stays in its line and column.
+std::string with_plain_punctuation(std::string_view toml);
+
+}  // namespace eb::study

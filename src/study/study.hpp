@@ -1,0 +1,115 @@
+// A study as it was written. Its formulas are still text, since their meaning depends on the machine.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "syntax/component.hpp"
+
+namespace eb::study {
+
+inline constexpr std::string_view default_file = "eb2prism.toml";
+
+using syntax::Name;
+using Names = std::vector<Name>;
+
+struct Definition {
+  Name name;
+  Span text;
+};
+
+struct Constant {
+  Name name;
+  std::vector<Span> values;  // several in a sweep
+};
+
+struct SetSize {
+  Name name;
+  std::size_t size = 0;
+};
+
+enum class Clock : std::uint8_t { discrete, continuous };
+
+struct Iteration {
+  bool all = false;
+  Names events;
+  std::optional<Span> states;
+};
+
+struct RewardItem {
+  Span value;
+  std::optional<Span> when;
+  std::optional<Name> event;
+};
+
+struct Reward {
+  Name name;
+  std::vector<RewardItem> items;
+};
+
+struct EventSettings {
+  Name name;
+  std::vector<Definition> actions;
+  std::optional<Span> weight;
+  std::optional<Span> rate;
+  std::optional<bool> immediate;
+};
+
+// Of a cycle, or with a director and stages, of an orchestration.
+struct Roles {
+  Names in;
+  Names out;
+  Names director;
+  std::vector<Names> stages;
+};
+
+struct MachineSettings {
+  Name name;
+  std::optional<Clock> clock;
+  std::optional<Span> operational;
+  std::optional<Iteration> iteration;
+  std::vector<Definition> bounds;
+  std::vector<Definition> labels;
+  std::vector<Reward> rewards;
+  std::vector<EventSettings> events;
+  std::optional<Roles> cycle;
+  std::optional<Roles> orchestration;
+};
+
+// Lists keep the order of the file.
+struct Study {
+  std::optional<Name> project;
+  std::optional<Names> analyse;
+  std::vector<double> times;  // ascending
+  std::optional<Names> measures;
+  std::vector<Definition> properties;
+  std::vector<std::pair<Name, Name>> compare;
+  std::optional<Names> improve;
+  std::vector<Constant> constants;
+  std::vector<SetSize> sets;
+  std::vector<MachineSettings> machines;
+  std::optional<Names> selected;  // the properties that the command line asks for
+};
+
+// Throws an Error with every fault that it finds.
+Study parse_study(const Source& file);
+
+std::vector<Span> formulas_in(const Study& study);
+// The same text for the same settings, however they are laid out in the file.
+std::string fingerprint(const MachineSettings& settings);
+
+// The command line's options, which override the study.
+struct Overrides {
+  std::vector<std::string> machines;
+  std::vector<std::string> properties;
+  std::vector<std::string> constants;  // NAME=VALUE
+  std::vector<std::string> sets;       // NAME=SIZE
+  std::optional<std::string> time;
+};
+Study overridden(Study study, const Overrides& overrides);
+
+// One value for each of the study's constants. The last constant varies fastest.
+using Point = std::vector<Definition>;
+std::vector<Point> sweep_points(const Study& study);
+
+}  // namespace eb::study

@@ -1,0 +1,1 @@
+add_stage(symbolic USES eb_evaluator z3)

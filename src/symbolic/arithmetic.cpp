@@ -1,0 +1,113 @@
+// Arithmetic terms, with bounds on their values.
+#include <algorithm>
+#include <array>
+
+#include "symbolic/term.hpp"
+
+namespace eb::symbolic {
+namespace {
+
+using Op = TermNode::Op;
+
+Sort widest(const Terms& parts) {
+  return std::ranges::any_of(parts, [](const Term& t) { return t->sort == Sort::real; }) ? Sort::real : Sort::integer;
+}
+
+double magnitude(const Term& term) { return std::max(std::abs(term->low), std::abs(term->high)); }
+
+// The parts of a sum or product, flat, with the literals gathered in one.
+Terms gathered(Op op, const Terms& parts) {
+  const int neutral = op == Op::sum ? 0 : 1;
+  Rational literal = neutral;
+  std::size_t place = 0;
+  Terms rest;
+  for (const Term& part : parts) {
+    for (const Term& each : part->op == op ? part->args : Terms{part}) {
+      if (!is_literal(each)) {
+        rest.push_back(each);
+        continue;
+      }
+      if (literal == neutral) place = rest.size();
+      literal = op == Op::sum ? Rational(literal + each->value) : Rational(literal * each->value);
+    }
+  }
+  if (op == Op::product && literal == 0) return {number(0)};
+  if (literal != neutral || rest.empty()) rest.insert(rest.begin() + static_cast<long>(place), number(literal));
+  return rest;
+}
+
+Term folded(Op op, const Rational& a, const Rational& b) {
+  if (op == Op::power) {
+    const std::optional<Rational> result = b.get_num().fits_ulong_p() ? power(a, b.get_num().get_ui()) : Rational(0);
+    if (!result) throw NoEncoding("a number is too large");
+    return number(*result);
+  }
+  if (b == 0) return number(0);  // undefined, which the caller has noted
+  if (op == Op::real_quotient) return number(a / b);
+  return number(op == Op::quotient ? Rational(a.get_num() / b.get_num()) : Rational(a.get_num() % b.get_num()));
+}
+
+}  // namespace
+
+Term sum(const Terms& parts) {
+  TermNode node{Op::sum, widest(parts), gathered(Op::sum, parts), "", 0, 0, 0};
+  if (node.args.size() == 1) return node.args[0];
+  for (const Term& part : node.args) {
+    node.low += part->low;
+    node.high += part->high;
+  }
+  return make_term(std::move(node));
+}
+
+Term negative(const Term& a) {
+  if (is_literal(a)) return number(-a->value);
+  return a->op == Op::negative ? a->args[0] : make_term({Op::negative, a->sort, {a}, "", 0, -a->high, -a->low});
+}
+
+Term product(const Terms& parts) {
+  TermNode node{Op::product, widest(parts), gathered(Op::product, parts), "", 0, 1, 1};
+  if (node.args.size() == 1) return node.args[0];
+  const auto times = [](double a, double b) { return a == 0 || b == 0 ? 0 : a * b; };
+  for (const Term& part : node.args) {
+    const std::array corners{times(node.low, part->low), times(node.low, part->high), times(node.high, part->low),
+                             times(node.high, part->high)};
+    node.low = std::ranges::min(corners);
+    node.high = std::ranges::max(corners);
+  }
+  return make_term(std::move(node));
+}
+
+Term binary(Op op, const Term& a, const Term& b) {
+  if (is_literal(a) && is_literal(b)) return folded(op, a->value, b->value);
+  if (is_literal(b) && b->value == 1 && op != Op::remainder) return a;
+  TermNode node{op, op == Op::real_quotient ? Sort::real : a->sort, {a, b}};
+  if (op == Op::quotient) {
+    node.high = b->low >= 1 ? std::max(0.0, std::floor(a->high / std::min(b->low, 1e300))) : magnitude(a);
+    node.low = a->low >= 0 && b->low >= 0 ? 0 : -magnitude(a);
+  } else if (op == Op::remainder) {
+    node.low = 0;
+    node.high = std::max(0.0, b->high - 1);
+  } else if (op == Op::power) {
+    node.high = std::pow(std::max(1.0, magnitude(a)), std::max(0.0, b->high));
+    node.low = a->low >= 0 ? 0 : -node.high;
+  }
+  return make_term(std::move(node));
+}
+
+Term extreme(bool least, const Terms& parts) {
+  TermNode node{least ? Op::least : Op::greatest, widest(parts), {}, "", 0, parts[0]->low, parts[0]->high};
+  Term literal;
+  for (const Term& part : parts) {
+    node.low = least ? std::min(node.low, part->low) : std::max(node.low, part->low);
+    node.high = least ? std::min(node.high, part->high) : std::max(node.high, part->high);
+    if (!is_literal(part)) {
+      node.args.push_back(part);
+    } else if (!literal || (part->value < literal->value) == least) {
+      literal = part;
+    }
+  }
+  if (literal) node.args.push_back(literal);
+  return node.args.size() == 1 ? node.args[0] : make_term(std::move(node));
+}
+
+}  // namespace eb::symbolic

@@ -1,0 +1,24 @@
+// Asks Z3 about terms.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "symbolic/term.hpp"
+
+namespace eb::symbolic {
+
+enum class Verdict : std::uint8_t { satisfiable, unsatisfiable, unknown };
+
+struct Solution {
+  Verdict verdict = Verdict::unknown;
+  std::map<std::string, Rational> values;  // by variable; a boolean is 0 or 1
+};
+
+// `variables` are all those in the condition, with their bounds. Z3's effort is counted, not timed,
+// so the verdict does not depend on the machine.
+Verdict satisfiable(const Terms& variables, const Term& condition);
+// The solution that is smallest in the first variable, then in the second, and so on. Small means near 0.
+Solution smallest_solution(const Terms& variables, const Term& condition);
+
+}  // namespace eb::symbolic
