@@ -1,0 +1,1 @@
+add_stage(explorer USES eb_instance eb_markov)

@@ -1,0 +1,168 @@
+#include "explorer/space.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "explorer/warnings.hpp"
+
+namespace eb::explorer {
+
+using markov::Edge;
+using markov::State;
+using markov::StateSet;
+
+Space::Space(const instance::Instance& instance, const Budget& budget, bool keep_symbols)
+    : model_{.weights = Weights(keep_symbols)}, dynamics_(instance, model_.weights, budget), states_(dynamics_) {
+  const instance::System& system = instance.system;
+  flags_ = build_graph(dynamics_, states_, model_, budget);
+  states_.table.seal();
+  if (system.continuous) {
+    model_.type = markov::Type::ctmc;
+    if (const std::vector<Edge> loop = timeless_loop(model_); !loop.empty()) {
+      blame_loop(loop, "its immediate events can run for ever",
+                 "help: strengthen a guard, so that the run comes to an end");
+    }
+    origins_ = remove_untimed(model_, budget);
+    time_passes_ = true;
+    return;
+  }
+  std::vector<bool> event_ticks;
+  for (const instance::Event& event : system.events) event_ticks.push_back(event.iteration);
+  event_ticks.push_back(true);
+  origins_ = mark_iterations(model_, event_ticks, flags_.arrival_ticks);
+  merge_equal_choices(model_);
+}
+
+std::size_t Space::valuations() const { return states_.table.size() - (states_.out_of_bounds == States::none ? 0 : 1); }
+
+Diagnostics Space::warnings() const {
+  std::vector<bool> fired(instance().system.events.size() + 1);
+  for (const markov::Kind& kind : model_.kinds) fired[kind.event] = true;
+  return never_enabled(instance().system, fired);
+}
+
+std::string Space::event_of(const Edge& edge) const {
+  const std::vector<instance::Event>& events = instance().system.events;
+  const std::uint32_t event = model_.kinds[edge.kind].event;
+  return event < events.size() ? events[event].name.text : "(nothing happens)";
+}
+
+Trace Space::describe(std::span<const Edge> path) const {
+  Trace trace;
+  State before = States::none;
+  for (const Edge& edge : path)
+    trace.push_back({event_of(edge), states_.changes(std::exchange(before, origin(edge.target)), origin(edge.target))});
+  return trace;
+}
+
+void Space::blame_loop(const std::vector<Edge>& loop, const std::string& problem, std::string help) {
+  constexpr std::size_t most_shown = 20;
+  std::vector<std::string> events;
+  for (const Edge& edge : std::span(loop).first(std::min(loop.size(), most_shown))) events.push_back(event_of(edge));
+  const instance::System& system = instance().system;
+  blame(
+      Error(Status::bad_input,
+            Diagnostic{system.events[model_.kinds[loop[0].kind].event].name.span,
+                       fmt::format("time need not pass in {}: {}", system.name, problem),
+                       {fmt::format("the loop is {}{}", fmt::join(events, ", "), loop.size() > most_shown ? ", …" : ""),
+                        std::move(help)}}),
+      states_.trace_to(origin(loop.back().target)), instance());
+}
+
+void Space::check_time_passes(const instance::Property& property) {
+  const instance::System& system = instance().system;
+  if (time_passes_ || !involves_time(system, property)) return;
+  const std::vector<Edge> loop = timeless_loop(model_);
+  time_passes_ = loop.empty();
+  if (time_passes_) return;
+  std::vector<std::string> events;
+  for (std::size_t i = 1; i < system.events.size(); ++i) {
+    if (system.events[i].iteration || i == model_.kinds[loop[0].kind].event)
+      events.push_back(fmt::format("\"{}\"", system.events[i].name.text));
+  }
+  blame_loop(loop, fmt::format("events that take no time can run for ever, so '{}' has no value", property.name),
+             fmt::format("help: under [machine.{}] in the study, set iteration.events = [{}], or \"all\"", system.name,
+                         fmt::join(events, ", ")));
+}
+
+void Space::for_each_state(absl::FunctionRef<void(State)> visit) {
+  State state = 0;
+  try {
+    for (; state < model_.size(); ++state) {
+      const State own = origin(state);
+      if (own != states_.out_of_bounds) states_.table.load(own, dynamics_.state);
+      *dynamics_.labels.operational = flags_.operational[own] ? 1 : 0;
+      *dynamics_.labels.out_of_bounds = own == states_.out_of_bounds ? 1 : 0;
+      dynamics_.compiler.renew();
+      visit(state);
+    }
+  } catch (const Error& error) {
+    blame(error, states_.trace_to(origin(state)), instance());
+  }
+}
+
+StateSet Space::satisfying(const syntax::Formula& state_formula) {
+  const evaluator::Test test = dynamics_.compiler.test(state_formula);
+  const std::function<void()> update_labels = dynamics_.labels.updater({state_formula});
+  StateSet set(model_.size());
+  for_each_state([&](State state) {
+    update_labels();
+    set[state] = test();
+  });
+  return set;
+}
+
+std::vector<Weight> Space::state_rewards(std::size_t reward) {
+  const instance::RewardItems& items = instance().system.rewards[reward].of_states;
+  if (items.empty()) return {};
+  const evaluator::WeightCode code = dynamics_.compile_rewards(items);
+  std::vector<Weight> rewards(model_.size(), Weights::zero);
+  for_each_state([&](State state) {
+    if (model_.timed[state]) rewards[state] = code();
+  });
+  return rewards;
+}
+
+StateSet Space::operational() const {
+  StateSet set(model_.size());
+  for (State state = 0; state < model_.size(); ++state) set[state] = flags_.operational[origin(state)];
+  return set;
+}
+
+StateSet Space::stopped() const {
+  StateSet set(model_.size());
+  for (State state = 0; state < model_.size(); ++state) {
+    const std::span<const Edge> edges = model_.edges_of(model_.choices_begin(state));
+    set[state] = edges.empty() || model_.kinds[edges[0].kind].event == instance().system.events.size();
+  }
+  return set;
+}
+
+markov::Query Space::query(const instance::Property& property, markov::Direction direction) {
+  using Path = syntax::Property::Path;
+  check_time_passes(property);
+  const syntax::Property& asked = property.syntax;
+  StateSet right = asked.right ? satisfying(asked.right) : StateSet();
+  if (asked.op == syntax::Property::Operator::reward) {
+    markov::Reward reward{state_rewards(property.reward)};
+    if (std::ranges::any_of(instance().system.events,
+                            [&](const instance::Event& e) { return !e.rewards[property.reward].empty(); })) {
+      reward.of_edges = property.reward;
+    }
+    switch (asked.path) {
+      case Path::cumulative: return {markov::RewardUpTo{std::move(reward)}, direction};
+      case Path::instantaneous: return {markov::RewardAt{std::move(reward)}, direction};
+      case Path::eventually: return {markov::RewardUntil{std::move(reward), std::move(right)}, direction};
+      default: return {markov::LongRunReward{std::move(reward)}, direction};
+    }
+  }
+  if (asked.path == Path::long_run) return {markov::LongRunShare{std::move(right)}, direction};
+  if (asked.path == Path::at) return {markov::ProbabilityAt{std::move(right)}, direction};
+  if (asked.path == Path::globally) right.flip();
+  return {markov::Until{asked.left ? satisfying(asked.left) : StateSet(model_.size(), true), std::move(right),
+                        asked.time != nullptr, asked.path == Path::globally},
+          direction};
+}
+
+}  // namespace eb::explorer

@@ -1,0 +1,56 @@
+// The explored state space of an instance, as a Markov model that properties can be asked of.
+#pragma once
+
+#include "explorer/graph_builder.hpp"
+#include "markov/query.hpp"
+#include "markov/timing.hpp"
+
+namespace eb::explorer {
+
+class Space {
+ public:
+  // Throws, with a shortest trace, if an invariant breaks, a formula is undefined or probabilities are wrong.
+  // With `keep_symbols`, the weights remember how they follow from the real constants.
+  Space(const instance::Instance& instance, const Budget& budget, bool keep_symbols = false);
+  Space(const Space&) = delete;
+  Space& operator=(const Space&) = delete;
+
+  [[nodiscard]] const markov::Model& model() const { return model_; }
+  [[nodiscard]] const instance::Instance& instance() const { return dynamics_.instance; }
+  // The reachable valuations of the variables.
+  [[nodiscard]] std::size_t valuations() const;
+  [[nodiscard]] Diagnostics warnings() const;
+  // Whether an outcome vanished at the real constants' values, which it would not at others.
+  [[nodiscard]] bool lost_symbol() const { return dynamics_.lost_symbol(); }
+
+  // Throws if the property involves time, and the demon can keep time from passing.
+  void check_time_passes(const instance::Property& property);
+  markov::Query query(const instance::Property& property, markov::Direction direction);
+
+  // These speak of the model's states.
+  markov::StateSet satisfying(const syntax::Formula& state_formula);
+  std::vector<Weight> state_rewards(std::size_t reward);
+  [[nodiscard]] markov::StateSet operational() const;
+  // The states where nothing can happen any more.
+  [[nodiscard]] markov::StateSet stopped() const;
+  // Empty for the state "out_of_bounds".
+  [[nodiscard]] Values values_of(markov::State state) const { return states_.values_of(origin(state)); }
+  [[nodiscard]] std::string describe(markov::State state) const { return states_.changes(States::none, origin(state)); }
+  [[nodiscard]] std::string event_of(const markov::Edge& edge) const;
+  // The path's first edge is of the initialisation.
+  [[nodiscard]] Trace describe(std::span<const markov::Edge> path) const;
+
+ private:
+  [[nodiscard]] markov::State origin(markov::State state) const { return origins_.empty() ? state : origins_[state]; }
+  void for_each_state(absl::FunctionRef<void(markov::State)> visit);
+  [[noreturn]] void blame_loop(const std::vector<markov::Edge>& loop, const std::string& problem, std::string help);
+
+  markov::Model model_;
+  Dynamics dynamics_;
+  States states_;
+  Flags flags_;
+  markov::Origins origins_;
+  bool time_passes_ = false;
+};
+
+}  // namespace eb::explorer

@@ -1,0 +1,49 @@
+#include "explorer/warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace eb::explorer {
+
+std::vector<std::string> trace_notes(const Trace& trace) {
+  constexpr std::size_t at_each_end = 30;
+  std::size_t width = 0;
+  for (const Step& step : trace) width = std::min<std::size_t>(std::max(width, characters_in(step.event)), 32);
+  std::vector<std::string> notes;
+  for (std::size_t i = 0; i < trace.size(); ++i) {
+    if (i == at_each_end && trace.size() > 3 * at_each_end) {
+      notes.push_back(fmt::format("      … {} more steps …", trace.size() - 2 * at_each_end));
+      i = trace.size() - at_each_end;
+    }
+    const std::string line =
+        fmt::format("{} {:<{}}  {}", i == 0 ? "after" : "     ", trace[i].event, width, trace[i].changes);
+    notes.push_back(line.substr(0, line.find_last_not_of(' ') + 1));
+  }
+  return notes;
+}
+
+void blame(Error error, const Trace& trace, const instance::Instance& instance) {
+  Diagnostic& fault = error.diagnostics[0];
+  const std::vector<std::string> steps = trace_notes(trace);
+  fault.notes.insert(fault.notes.begin(), steps.begin(), steps.end());
+  explain(fault, instance);
+  throw std::move(error);
+}
+
+Diagnostics never_enabled(const instance::System& system, const std::vector<bool>& fired) {
+  Diagnostics warnings;
+  for (std::size_t i = 1; i < system.events.size(); ++i) {
+    const syntax::Name& event = system.events[i].name;
+    if (!fired[i])
+      warnings.push_back({event.span,
+                          fmt::format("the event {} of {} is never enabled", event.text, system.name),
+                          {},
+                          Severity::warning});
+  }
+  return warnings;
+}
+
+}  // namespace eb::explorer

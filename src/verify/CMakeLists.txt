@@ -1,0 +1,1 @@
+add_stage(verify USES eb_explorer)
