@@ -1,0 +1,1 @@
+add_stage(driver USES eb_translators)

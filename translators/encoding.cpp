@@ -1,0 +1,17 @@
+#include "translators/encoding.hpp"
+
+namespace eb::translators {
+
+void Encoding::require(const Term& condition) {
+  if (!unroller.notes_faults) return;
+  if (has_variables(condition)) return unroller.require(condition);
+  if (value_of(condition, {}) == 0) throw symbolic::NoEncoding("a probability, rate or reward may be wrong");
+}
+
+Term Encoding::not_negative(const syntax::Formula& formula) {
+  Term term = unroller.value(formula).term;
+  require(less_equal(symbolic::number(0), term));
+  return term;
+}
+
+}  // namespace eb::translators

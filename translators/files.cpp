@@ -1,0 +1,184 @@
+#include "translators/files.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <kainjow/mustache.hpp>
+
+#include "base/text.hpp"
+#include "translators/templates.hpp"
+
+namespace eb::translators {
+namespace {
+
+using kainjow::mustache::data;
+using Fields = kainjow::mustache::object;
+using List = kainjow::mustache::list;
+using Path = syntax::Property::Path;
+using Operator = syntax::Property::Operator;
+using symbolic::Sort;
+
+data unless_empty(const std::string& text) { return text.empty() ? data(false) : data(text); }
+
+// Users' text must not end the comment that it stands in.
+data comment(const std::string& text) { return unless_empty(one_line(text)); }
+
+template <class Items, class Convert>
+data list_of(const Items& items, Convert convert) {
+  List list;
+  for (const auto& item : items) list.emplace_back(convert(item));
+  return list;
+}
+
+std::string rendered(std::string_view text, const Fields& fields) {
+  kainjow::mustache::mustache page{std::string(text)};
+  return page.render(data(fields));
+}
+
+std::string command_body(const prism::Command& command, bool rates) {
+  constexpr std::size_t line_width = 100;
+  std::vector<std::string> updates;
+  std::size_t width = 0;
+  for (const prism::Update& update : command.updates) {
+    std::vector<std::string> parts;
+    for (const auto& [variable, value] : update.assignments)
+      parts.push_back(fmt::format("({}'={})", variable, assigned_text(value)));
+    const bool certain =
+        !rates && command.updates.size() == 1 && is_literal(update.weight) && update.weight->value == 1;
+    updates.push_back(fmt::format("{}{}", certain ? "" : expression_text(update.weight) + " : ",
+                                  parts.empty() ? "true" : fmt::format("{}", fmt::join(parts, " & "))));
+    width += updates.back().size();
+  }
+  const std::string guard = expression_text(command.guard);
+  if (guard.size() + width <= line_width) return fmt::format("{} -> {}", guard, fmt::join(updates, " + "));
+  return fmt::format("{} ->\n      {}", guard, fmt::join(updates, "\n    + "));
+}
+
+data constant_groups(const std::vector<prism::Constant>& constants) {
+  List groups;
+  for (auto first = constants.begin(); first != constants.end();) {
+    const auto last =
+        std::find_if(first, constants.end(), [&](const prism::Constant& each) { return each.group != first->group; });
+    groups.emplace_back(Fields{{"comment", comment(first->group)},
+                               {"constants", list_of(std::span(first, last), [](const prism::Constant& each) {
+                                  const bool real = each.sort == Sort::real;
+                                  return Fields{{"sort", real ? "double" : "int"},
+                                                {"name", each.name},
+                                                {"value", !each.value ? data(false)
+                                                          : real      ? expression_text(each.value)
+                                                                      : assigned_text(each.value)}};
+                                })}});
+    first = last;
+  }
+  return groups;
+}
+
+Fields definition(const prism::Definition& each) {
+  return {{"name", each.name}, {"value", expression_text(each.value)}, {"comment", comment(each.comment)}};
+}
+
+Fields variable(const prism::Variable& each) {
+  return {{"name", each.self->name},
+          {"range", each.low ? fmt::format("[{}..{}]", assigned_text(each.low), assigned_text(each.high)) : "bool"},
+          {"initial", each.initial ? assigned_text(each.initial) : data(false)},
+          {"comment", comment(each.comment)}};
+}
+
+Fields rewards(const prism::Rewards& each) {
+  return {{"name", each.name}, {"items", list_of(each.items, [](const prism::RewardItem& item) {
+                                  return Fields{{"action", unless_empty(item.action)},
+                                                {"guard", expression_text(item.guard)},
+                                                {"value", expression_text(item.value)}};
+                                })}};
+}
+
+std::string path_text(const prism::Query& query, const Spellings& spellings) {
+  const std::string steps = query.steps ? operand_text(query.steps, spellings) : "";
+  const std::string bound = query.steps ? "<=" + steps : "";
+  // After a bound, PRISM would read "T (x=1)" as the call of a function.
+  const auto state = [&](const symbolic::Term& term) { return expression_text(term, spellings); };
+  const std::string right = query.right ? state(query.right) : "";
+  const std::string guarded =
+      query.steps && right.starts_with('(') ? "true & " + operand_text(query.right, spellings) : right;
+  switch (query.path) {
+    case Path::globally: return fmt::format("G{} {}", bound, guarded);
+    case Path::eventually: return fmt::format("F{} {}", bound, guarded);
+    case Path::until: return fmt::format("{} U{} {}", state(query.left), bound, guarded);
+    case Path::at: return fmt::format("F[{0},{0}] {1}", steps, right);
+    case Path::cumulative: return "C" + bound;
+    case Path::instantaneous: return "I=" + steps;
+    default: return query.op == Operator::reward ? "S" : right;
+  }
+}
+
+}  // namespace
+
+std::string model_text(const prism::Model& model) {
+  const bool rates = model.type == markov::Type::ctmc;
+  const auto module = [&](const prism::Module& each) {
+    return Fields{{"name", each.name},
+                  {"variables", list_of(each.variables, variable)},
+                  {"commands", list_of(each.commands, [&](const prism::Command& command) {
+                     return Fields{{"action", command.action},
+                                   {"comment", one_line(command.comment)},
+                                   {"body", command_body(command, rates)}};
+                   })}};
+  };
+  return rendered(templates::model_pm_mustache,
+                  {{"header", list_of(model.header, comment)},
+                   {"type", std::string(name_of(model.type))},
+                   {"constant_groups", constant_groups(model.constants)},
+                   {"formulas", list_of(model.formulas, definition)},
+                   {"modules", list_of(model.modules, module)},
+                   {"initial_states", model.initial_states ? expression_text(model.initial_states) : data(false)},
+                   {"labels", list_of(model.labels, definition)},
+                   {"rewards", list_of(model.rewards, rewards)}});
+}
+
+std::string query_text(const prism::Query& query, const Spellings& spellings,
+                       const std::optional<syntax::Property::Threshold>& threshold) {
+  using Optimum = syntax::Property::Optimum;
+  std::string bound;
+  if (threshold) {
+    const syntax::Op op = threshold->relation;
+    bound = (op == syntax::Op::less         ? "<"
+             : op == syntax::Op::less_equal ? "<="
+             : op == syntax::Op::greater    ? ">"
+                                            : ">=") +
+            operand_text(symbolic::number(threshold->value));
+  }
+  const bool plain = query.scale == 1 && !query.offset && !query.start_weight;
+  const std::string head = query.op == Operator::probability    ? "P"
+                           : query.op == Operator::steady_state ? "S"
+                                                                : "R{\"" + query.reward + "\"}";
+  const std::string optimum = query.optimum == Optimum::unstated ? "" : query.optimum == Optimum::min ? "min" : "max";
+  // A bound of PRISM's own takes the worst policy, which is what an operator without min or max means.
+  if (plain && threshold && optimum.empty())
+    return fmt::format("{}{} [ {} ]", head, bound, path_text(query, spellings));
+  std::string text = fmt::format("{}{}=? [ {} ]", head, optimum, path_text(query, spellings));
+  if (query.scale != 1) text = fmt::format("{} * {}", query.scale, text);
+  if (query.start_weight)
+    text = fmt::format("filter(sum, {} * {}, \"init\")", operand_text(query.start_weight, spellings), text);
+  if (query.offset) text += " + " + operand_text(query.offset, spellings);
+  return threshold ? "(" + text + ")" + bound : text;
+}
+
+std::string properties_text(const prism::Model& model, const std::vector<prism::Property>& properties) {
+  Spellings labels;
+  for (const prism::Definition& label : model.labels) {
+    if (label.value->op == symbolic::TermNode::Op::variable) labels[label.value->name] = "\"" + label.name + "\"";
+  }
+  const bool has_t = std::ranges::find(model.constants, "T", &prism::Constant::name) != model.constants.end();
+  const std::vector<std::string> header{model.header[0],
+                                        "Run PRISM with -nossdetect, and give the time with -const T=..."};
+  return rendered(templates::properties_props_mustache,
+                  {{"header", list_of(header, comment)},
+                   {"time_sort", has_t ? data(false) : data(model.type == markov::Type::ctmc ? "double" : "int")},
+                   {"properties", list_of(properties, [&](const prism::Property& each) {
+                      return Fields{{"name", each.name},
+                                    {"comment", comment(each.comment)},
+                                    {"text", query_text(each.query, labels, each.threshold)}};
+                    })}});
+}
+
+}  // namespace eb::translators

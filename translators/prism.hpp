@@ -1,0 +1,105 @@
+// The syntax tree of PRISM's models and properties. Expressions are terms, in which a formula's name is a variable.
+#pragma once
+
+#include <optional>
+
+#include "markov/model.hpp"
+#include "symbolic/term.hpp"
+#include "syntax/property.hpp"
+
+namespace eb::prism {
+
+using symbolic::Term;
+
+struct Constant {
+  std::string name;
+  symbolic::Sort sort = symbolic::Sort::integer;
+  Term value;         // null if it is left to PRISM's -const
+  std::string group;  // a comment, shown once above the constants that share it
+};
+
+// A formula or a label.
+struct Definition {
+  std::string name;
+  Term value;
+  std::string comment;
+};
+
+struct Variable {
+  Term self;
+  Term low;  // null for a boolean
+  Term high;
+  Term initial;  // null if the model has several initial states
+  std::string comment;
+};
+
+struct Assignment {
+  std::string variable;
+  Term value;
+};
+using Assignments = std::vector<Assignment>;
+
+struct Update {
+  Term weight;
+  Assignments assignments;
+};
+using Updates = std::vector<Update>;
+
+struct Command {
+  std::string action;
+  Term guard;
+  Updates updates;
+  std::string comment;
+};
+
+struct Module {
+  std::string name;
+  std::vector<Variable> variables;
+  std::vector<Command> commands;
+};
+
+struct RewardItem {
+  std::string action;  // empty for a state reward
+  Term guard;
+  Term value;
+};
+
+struct Rewards {
+  std::string name;
+  std::vector<RewardItem> items;
+};
+
+struct Model {
+  std::vector<std::string> header;
+  markov::Type type = markov::Type::dtmc;
+  std::vector<Constant> constants;
+  std::vector<Definition> formulas;
+  std::vector<Module> modules;
+  Term initial_states;  // null if each variable has its initial value
+  std::vector<Definition> labels;
+  std::vector<Rewards> rewards;
+};
+
+// One P, S or R operator. Its value is scale ∗ that + offset, summed with `start_weight` over several initial states.
+struct Query {
+  syntax::Property::Operator op = syntax::Property::Operator::probability;
+  syntax::Property::Optimum optimum = syntax::Property::Optimum::unstated;
+  syntax::Property::Path path = syntax::Property::Path::long_run;
+  std::string reward;
+  Term steps;  // the bound, in PRISM's steps or time; null if there is none
+  Term left;
+  Term right;
+  std::size_t scale = 1;
+  Term offset;
+  Term start_weight;
+};
+
+struct Property {
+  std::string name;
+  std::string comment;
+  Query query;
+  std::optional<syntax::Property::Threshold> threshold;
+  std::size_t source = 0;  // the index of the study's property
+};
+
+}  // namespace eb::prism

@@ -1,0 +1,35 @@
+// A step out of the study's bounds sets the flag "out_of_bounds", and leaves the variables as they are.
+#include <algorithm>
+
+#include "translators/encoding.hpp"
+
+namespace eb::translators {
+
+void cut_off(Encoding& encoding, Move& move) {
+  if (is_literal(encoding.out_of_bounds)) return;
+  const std::string& flag = encoding.out_of_bounds->name;
+  const auto leaves = [&](const prism::Assignment& each) { return each.variable == flag; };
+  prism::Updates updates = multiplied_out(move);
+  if (std::ranges::none_of(
+          updates, [&](const prism::Update& update) { return std::ranges::any_of(update.assignments, leaves); }))
+    return;
+  for (prism::Update& update : updates) {
+    Terms ways;
+    for (const prism::Assignment& each : update.assignments) {
+      if (leaves(each)) ways.push_back(each.value);
+    }
+    if (ways.empty()) continue;
+    const Term outside = any(ways);
+    std::erase_if(update.assignments, leaves);
+    for (prism::Assignment& each : update.assignments) {
+      const auto declared = std::ranges::find(encoding.draft.variables, each.variable,
+                                              [](const prism::Variable& v) { return v.self->name; });
+      each.value = choice(outside, declared->self, each.value);
+    }
+    update.assignments.push_back({flag, outside});
+  }
+  move.certain.clear();
+  move.coins = {updates};
+}
+
+}  // namespace eb::translators

@@ -1,0 +1,117 @@
+#include "translators/translate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/diagnostic.hpp"
+#include "translators/drafters.hpp"
+#include "translators/files.hpp"
+#include "translators/properties.hpp"
+
+namespace eb::translators {
+namespace {
+
+using symbolic::NoEncoding;
+
+std::vector<std::string> header_of(const instance::Instance& instance, const Clock& clock, bool first_step) {
+  std::vector<std::string> lines{fmt::format("The Event-B machine {}, translated by eb2prism.", instance.system.name)};
+  if (clock.kind == Clock::Kind::counting) {
+    lines.emplace_back("An iteration takes any number of steps, so the variable 'time' counts them.");
+  } else if (clock.steps > 1) {
+    lines.push_back(fmt::format("One iteration is {} steps.", clock.steps));
+  }
+  if (first_step) lines.emplace_back("The initialisation is one more step, before the first iteration.");
+  if (std::ranges::any_of(instance.valuation.declared,
+                          [](const syntax::Formula& c) { return c->type.is(syntax::Type::Kind::integer); })) {
+    lines.emplace_back("Integer constants shape the model: for values outside the study's, translate again.");
+  }
+  return lines;
+}
+
+// `space` is given if the model is to be written state by state.
+Translation build(const instance::Instance& instance, const syntax::Names& swept, const Survey& survey,
+                  explorer::Space* space, const Budget& budget) {
+  const instance::System& system = instance.system;
+  Draft draft(instance);
+  Encoding encoding(draft, budget);
+  encoding.unroller.notes_faults = !survey.type;
+  std::vector<std::string> property_names;
+  for (const instance::Property& property : system.properties)
+    property_names.push_back(draft.quoted_names.claim(property.name));
+  Clock clock = choose_clock(system, survey.lengths);
+  declare_constants(encoding, swept);
+  space != nullptr ? draft_from_states(encoding, *space, clock) : draft_from_text(encoding, survey, clock);
+
+  Translation translation{.steps = clock.steps};
+  if (!survey.type && !system.continuous) translation.overlap = overlap_of(encoding);
+  draft.model.type = survey.type.value_or(system.continuous               ? markov::Type::ctmc
+                                          : is_false(translation.overlap) ? markov::Type::dtmc
+                                                                          : markov::Type::mdp);
+  const bool long_run = std::ranges::any_of(
+      system.properties, [](const instance::Property& p) { return p.syntax.path == syntax::Property::Path::long_run; });
+  if (long_run && !is_false(translation.overlap)) throw NoEncoding("only exploration can tell whether it is a dtmc");
+  check_properties(system, draft.model.type, clock);
+
+  add_clock(draft, clock);
+  std::vector<Move> moves = draft.starts;
+  moves.insert(moves.end(), draft.moves.begin(), draft.moves.end());
+  std::vector<std::string> actions = divide_into_modules(draft, moves);
+  actions.erase(actions.begin(), actions.begin() + std::ssize(draft.starts));
+  translation.properties = translate_properties(draft, clock, actions, property_names);
+  translation.fault = any(encoding.unroller.faults);
+  for (const Term& check : {translation.fault, translation.overlap})
+    expression_text(check);  // throws if PRISM cannot hold it
+  for (const auto& [name, value] : encoding.unroller.bindings) {
+    if (swept.contains(name) && value.term && value.term->op == symbolic::TermNode::Op::constant &&
+        !instance.constants().derived.contains(name)) {
+      translation.open[value.term->name] = value.term->value;
+    }
+  }
+  draft.model.header = header_of(instance, clock, !draft.starts.empty());
+  translation.model = std::move(draft.model);
+  translation.model_file = model_text(translation.model);
+  translation.properties_file = properties_text(translation.model, translation.properties);
+  return translation;
+}
+
+Translation after_exploring(const instance::Instance& instance, const syntax::Names& swept, const Budget& budget) {
+  auto space = std::make_unique<explorer::Space>(instance, budget);
+  const Survey survey = survey_of(*space);
+  const std::size_t states = space->valuations();
+  std::string reason;
+  try {
+    Translation translation = build(instance, swept, survey, nullptr, budget);
+    translation.states = states;
+    translation.notes = space->warnings();
+    return translation;
+  } catch (const NoEncoding& cause) {
+    reason = cause.what();
+  }
+  try {
+    space.reset();
+    space = std::make_unique<explorer::Space>(instance, budget, true);
+    Translation translation = build(instance, swept, survey, space.get(), budget);
+    translation.states = states;
+    translation.notes.push_back(
+        {{}, fmt::format("{} is written out state by state: {}", instance.system.name, reason), {}, Severity::note});
+    return translation;
+  } catch (const NoEncoding& cause) {
+    give_up(fmt::format("{} cannot be written for PRISM: {}, and {}", instance.system.name, reason, cause.what()),
+            {"help: use the built-in engine, or smaller sets"});
+  }
+}
+
+}  // namespace
+
+Translation translate(const instance::Instance& instance, const syntax::Names& swept, const Budget& budget,
+                      bool explore) {
+  if (explore || !is_self_contained(instance)) return after_exploring(instance, swept, budget);
+  try {
+    return build(instance, swept, {instance.shapes}, nullptr, budget);
+  } catch (const NoEncoding&) {
+    return after_exploring(instance, swept, budget);
+  }
+}
+
+}  // namespace eb::translators
