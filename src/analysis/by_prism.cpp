@@ -1,0 +1,88 @@
+#include "analysis/by_prism.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace eb::analysis {
+namespace {
+
+using Optimum = syntax::Property::Optimum;
+
+// PRISM can say that something is wrong, but not what. The explorer can, with a trace.
+void explain_trouble(const PrismJob& job, const driver::Reply& reply, const Budget& budget) {
+  const std::string& machine = job.instance->system.name;
+  if (!job.translation.states) {
+    Budget brief = budget;
+    if (!reply.fault) brief.bytes = std::min<std::size_t>(budget.bytes, std::size_t{1} << 29U);
+    try {
+      translators::translate(*job.instance, {}, brief, true);
+    } catch (const Error& error) {
+      if (error.status != Status::gave_up) throw;
+      if (reply.fault) {
+        throw Error(
+            Status::violated,
+            Diagnostic{
+                {},
+                fmt::format("{} reaches a state that breaks an invariant, or where a formula or probability is wrong",
+                            machine),
+                {"note: it has too many states to find a trace in; try smaller sets or constants"}});
+      }
+    }
+  }
+  if (!reply.error.empty())
+    give_up(fmt::format("PRISM failed on {}: {}", machine, reply.error),
+            {"help: with -o DIR, its files and log are kept in DIR/prism"});
+}
+
+void take(PrismJob& job, const driver::Reply& reply, const std::vector<Request>& requests, const Budget& budget) {
+  if (reply.fault || !reply.error.empty()) explain_trouble(job, reply, budget);
+  const bool no_choice = !is_false(job.translation.overlap) && !reply.overlap;
+  job.facts = {no_choice ? markov::Type::dtmc : job.translation.model.type, static_cast<std::size_t>(reply.states),
+               job.translation.notes, reply.version};
+  job.answers.clear();
+  std::size_t next = 0;
+  for (const Request& request : requests) {
+    Answers& answers = job.answers.emplace_back();
+    const bool probability = is_probability(job.instance->system.properties[request.property].syntax);
+    for (; answers.size() < request.times.size(); ++next)
+      answers.push_back({reply.values[next], probability ? reply.complements[next] : 0});
+  }
+}
+
+}  // namespace
+
+void run_prism(const driver::Prism& prism, std::span<PrismJob> jobs, const std::vector<Request>& requests,
+               const Budget& budget) {
+  std::vector<driver::Question> questions;
+  for (const Request& request : requests) {
+    for (const double time : request.times)
+      questions.push_back({request.property, request.direction == Direction::min ? Optimum::min : Optimum::max, time});
+  }
+  std::vector<std::vector<PrismJob*>> groups;
+  for (PrismJob& job : jobs) {
+    const auto twins = std::ranges::find_if(
+        groups, [&](const auto& group) { return driver::share_a_model(group[0]->translation, job.translation); });
+    (twins == groups.end() ? groups.emplace_back() : *twins).push_back(&job);
+  }
+  for (const std::vector<PrismJob*>& group : groups) {
+    std::vector<const translators::Translation*> points;
+    for (const PrismJob* job : group) points.push_back(&job->translation);
+    // The time limit is for one run, so a start that serves several gets as much as they would together.
+    Budget shared = budget;
+    shared.start = std::chrono::steady_clock::now();
+    if (budget.seconds) shared.seconds = *budget.seconds * static_cast<double>(group.size());
+    std::vector<driver::Reply> replies;
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      try {
+        if (i == 0) replies = driver::ask(prism, points, questions, group[0]->stem, shared);
+        if (replies.empty()) throw Error(*group[0]->failure);
+        take(*group[i], replies[i], requests, shared);
+      } catch (const Error& error) {
+        group[i]->failure = error;
+      }
+    }
+  }
+}
+
+}  // namespace eb::analysis

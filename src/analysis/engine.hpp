@@ -1,0 +1,47 @@
+// What the two engines have in common, as runs and comparisons see them.
+#pragma once
+
+#include "explorer/space.hpp"
+#include "solver/solver.hpp"
+
+namespace eb::analysis {
+
+using markov::Direction;
+using solver::Answer;
+
+// A property in one direction, at ascending times. A property without T has one time, which means nothing.
+struct Request {
+  std::size_t property = 0;
+  Direction direction = Direction::min;
+  std::vector<double> times;
+};
+using Answers = std::vector<Answer>;
+
+struct Facts {
+  markov::Type type = markov::Type::dtmc;
+  std::size_t states = 0;
+  Diagnostics notes;
+  std::string version;  // of PRISM
+};
+
+// The direction that the property's own value is taken in: a bound must hold for the worst policy.
+Direction direction_of(const syntax::Property& property);
+// Whether it has a minimum and a maximum in place of a value.
+bool is_two_sided(const syntax::Property& property, markov::Type type);
+bool is_probability(const syntax::Property& property);
+bool meets(const syntax::Property& property, const Answer& answer);
+
+// A property of an explored instance, as a function of T.
+class BuiltinCurve {
+ public:
+  BuiltinCurve(explorer::Space& space, std::size_t property, Direction direction, double horizon, std::size_t samples,
+               const Budget& budget);
+  Answers at(const std::vector<double>& times);
+
+ private:
+  std::optional<double> fixed_;
+  markov::Query query_;
+  std::unique_ptr<solver::Curve> curve_;
+};
+
+}  // namespace eb::analysis

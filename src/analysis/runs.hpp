@@ -1,0 +1,32 @@
+// The units of work of `check` and `compare`. Each gives one record of results.json, and none throws for a failure.
+#pragma once
+
+#include "analysis/records.hpp"
+#include "driver/settings.hpp"
+
+namespace eb::analysis {
+
+enum class Engine : std::uint8_t { builtin, prism, both };
+
+struct RunOptions {
+  Engine engine = Engine::builtin;
+  driver::Prism prism;
+  std::filesystem::path prism_folder;  // for its files and logs
+  bool for_report = false;             // adds smooth curves and the likeliest path to failure
+  Budget budget;                       // of one run; its clock starts with the run
+
+  [[nodiscard]] Budget fresh_budget() const;
+};
+
+// One machine at several points, which PRISM may then take in one start.
+std::vector<Json> run(const Plan& plan, std::size_t system, std::span<const std::size_t> points,
+                      const RunOptions& options);
+// {"comparisons": [...]}, one for each property that must not be lowered.
+Json compare(const Plan& plan, const Pair& pair, std::size_t point, const RunOptions& options);
+// {"checks": [...]}: the conditions of `verify` for one machine.
+Json conditions(const Plan& plan, std::size_t system, std::size_t point, const RunOptions& options);
+
+// The theorems of the contexts that the machine sees, and then its own conditions.
+verify::Findings verified(const Plan& plan, const instance::Instance& instance, const Budget& budget);
+
+}  // namespace eb::analysis

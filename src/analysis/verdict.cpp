@@ -1,0 +1,158 @@
+#include "analysis/verdict.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace eb::analysis {
+namespace {
+
+using Times = std::vector<double>;
+
+class Judge {
+ public:
+  Judge(const Oracle& abstract, const Oracle& refined, const Scrutiny& scrutiny)
+      : abstract_(abstract), refined_(refined), scrutiny_(scrutiny) {}
+
+  Verdict run(const Times& listed) {
+    if (listed.empty()) return {margins({0})[0] < 0 ? Verdict::Kind::fails : Verdict::Kind::holds, 0, "its one value"};
+    const double horizon = listed.back();
+    const double exhaustive = scrutiny_.discrete ? std::min(horizon, scrutiny_.every_step_up_to) : -1;
+    constexpr double block = 1U << 15U;
+    for (double first = 0; first <= exhaustive && !below_; first += block) {
+      Times times(static_cast<std::size_t>(std::min(block, exhaustive - first + 1)));
+      std::iota(times.begin(), times.end(), first);
+      scan(times);
+    }
+    std::string examined = fmt::format("every iteration up to {:.0f}", below_.value_or(exhaustive));
+    if (!below_ && exhaustive < horizon)
+      examined = (exhaustive > 0 ? examined + ", then " : "") + by_grid(listed, exhaustive);
+    if (!below_) return {Verdict::Kind::holds, 0, examined};
+    while (above_ >= 0 && *below_ - above_ > (scrutiny_.discrete ? 1 : scrutiny_.resolution * *below_) &&
+           (scrutiny_.discrete || ahead_)) {
+      scan(between(above_, *below_));
+    }
+    // Curves in continuous time that only tie until one drops were never equal: the difference was too small to see.
+    const bool partial = above_ > 0 && (scrutiny_.discrete || ahead_);
+    return {partial ? Verdict::Kind::partial : Verdict::Kind::fails, above_, examined};
+  }
+
+ private:
+  // By how much the refinement is ahead, as a share of the smaller of a probability and its complement. A tie is 0.
+  [[nodiscard]] double margin(const Answer& abstract, const Answer& refined) const {
+    if (abstract.value == refined.value && abstract.complement == refined.complement) return 0;
+    if (std::isinf(abstract.value) || std::isinf(refined.value)) return std::isinf(refined.value) ? 1 : -1;
+    const bool by_complement = scrutiny_.probability && abstract.value + refined.value > 1;
+    const double difference = by_complement ? abstract.complement - refined.complement : refined.value - abstract.value;
+    const double scale =
+        by_complement ? std::max(abstract.complement, refined.complement) : std::max(abstract.value, refined.value);
+    return std::abs(difference) <= scrutiny_.relative_tie * scale + scrutiny_.absolute_tie ? 0 : difference / scale;
+  }
+
+  [[nodiscard]] std::vector<double> margins(const Times& times) const {
+    const Answers abstract = abstract_(times);
+    const Answers refined = refined_(times);
+    std::vector<double> all(times.size());
+    for (std::size_t i = 0; i < times.size(); ++i) all[i] = margin(abstract[i], refined[i]);
+    return all;
+  }
+
+  // Moves `above_` on, up to the first of the times at which the refinement is behind.
+  std::vector<double> scan(const Times& times) {
+    std::vector<double> found = margins(times);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      if (found[i] < 0) {
+        below_ = times[i];
+        break;
+      }
+      above_ = times[i];
+      ahead_ = ahead_ || found[i] > 0;
+    }
+    return found;
+  }
+
+  [[nodiscard]] Times tidied(Times times, double after, double up_to) const {
+    for (double& time : times) time = scrutiny_.discrete ? std::round(time) : time;
+    std::erase_if(times, [&](double time) { return time <= after || time > up_to; });
+    std::ranges::sort(times);
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+  }
+
+  [[nodiscard]] Times between(double from, double to) const {
+    constexpr int parts = 24;
+    Times times;
+    for (int i = 1; i < parts; ++i) times.push_back(from + (to - from) * i / parts);
+    return tidied(times, from, std::nextafter(to, from));
+  }
+
+  std::string by_grid(Times times, double after) {
+    const double horizon = times.back();
+    const auto count = static_cast<double>(scrutiny_.grid);
+    const double earliest = scrutiny_.discrete ? 1 : horizon * 1e-9;
+    for (std::size_t i = 0; i < scrutiny_.grid; ++i) {
+      times.push_back(horizon * static_cast<double>(i) / count);
+      if (i % 4 == 0 && horizon > 0)
+        times.push_back(earliest * std::pow(horizon / earliest, static_cast<double>(i) / count));
+    }
+    times = tidied(times, after, horizon);
+    const std::vector<double> found = scan(times);
+    zoom(times, found);
+    return fmt::format("{} times up to {}, at most {:.3g} apart{}{}", times.size(), horizon,
+                       std::max(horizon / count, scrutiny_.discrete ? 1.0 : 0.0),
+                       scrutiny_.zooms > 0 ? ", more closely where the curves near each other" : "",
+                       !below_ ? ""
+                       : scrutiny_.discrete
+                           ? ", and the crossing exactly"
+                           : fmt::format(", and the crossing to {:.0e} of its time", scrutiny_.resolution));
+  }
+
+  // A curve may dip below the other between two times of the grid. It would do so where they come closest.
+  void zoom(const Times& times, const std::vector<double>& found) {
+    constexpr int most_places = 16;
+    int places = 0;
+    for (std::size_t i = 1; i + 1 < times.size() && times[i] < below_.value_or(HUGE_VAL) && places < most_places; ++i) {
+      // Rounding makes many dips that are too shallow to reach 0.
+      if (found[i] > std::min(found[i - 1], found[i + 1]) || found[i] >= std::max(found[i - 1], found[i + 1]) * 0.99)
+        continue;
+      ++places;
+      double from = times[i - 1];
+      double to = times[i + 1];
+      for (int round = 0; round < scrutiny_.zooms; ++round) {
+        const Times closer = between(from, to);
+        if (closer.empty()) break;
+        const std::vector<double> near = margins(closer);
+        const auto least = static_cast<std::size_t>(std::ranges::min_element(near) - near.begin());
+        if (near[least] < 0) {
+          above_ = from;
+          scan(closer);
+          return;
+        }
+        if (least > 0) from = closer[least - 1];
+        if (least + 1 < closer.size()) to = closer[least + 1];
+      }
+    }
+  }
+
+  const Oracle& abstract_;
+  const Oracle& refined_;
+  const Scrutiny& scrutiny_;
+  double above_ = -1;            // the last time known at which the refinement is not behind
+  std::optional<double> below_;  // the first time known at which it is
+  bool ahead_ = false;
+};
+
+}  // namespace
+
+std::string_view name_of(Verdict::Kind kind) {
+  return kind == Verdict::Kind::holds ? "holds" : kind == Verdict::Kind::partial ? "partial" : "fails";
+}
+
+Verdict judge(const Oracle& abstract, const Oracle& refined, const std::vector<double>& times,
+              const Scrutiny& scrutiny) {
+  return Judge(abstract, refined, scrutiny).run(times);
+}
+
+}  // namespace eb::analysis

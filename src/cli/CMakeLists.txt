@@ -1,0 +1,15 @@
+find_package(CLI11 REQUIRED)
+file(CONFIGURE OUTPUT ${generated_dir}/cli/version.hpp
+     CONTENT "#pragma once\nnamespace eb::cli {\ninline constexpr const char* version = \"${PROJECT_VERSION}\";\n}\n")
+add_stage(cli USES eb_analysis eb_batch eb_report eb_formula)
+
+add_executable(eb2prism main.cpp)
+own_target(eb2prism)
+target_link_libraries(eb2prism PRIVATE eb_cli CLI11::CLI11)
+target_link_options(eb2prism PRIVATE -Wl,--as-needed)
+set_target_properties(eb2prism PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(TARGET cli_tests)
+  add_dependencies(cli_tests eb2prism)
+  target_compile_definitions(cli_tests PRIVATE EB2PRISM_PROGRAM="$<TARGET_FILE:eb2prism>")
+endif()

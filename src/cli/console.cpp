@@ -1,0 +1,70 @@
+#include "cli/console.hpp"
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+namespace eb::cli {
+
+void Messages::say(const std::string& rendered) {
+  if (said_.size() > limit::messages || !said_.insert(rendered).second) return;
+  std::fputs(said_.size() > limit::messages ? "eb2prism: note: further messages are not shown\n" : rendered.c_str(),
+             stderr);
+}
+
+void Messages::say(const Diagnostics& diagnostics) {
+  // Errors come first if there are too many messages to show.
+  const bool crowded = diagnostics.size() > limit::messages && has_errors(diagnostics);
+  for (const Diagnostic& each : diagnostics) {
+    if (said_.size() <= limit::messages && (!crowded || each.severity == Severity::error)) say(render(each));
+  }
+}
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    give_up("cannot write the results: " + std::generic_category().message(errno));
+  }
+}
+
+std::string json_text(const analysis::Json& json) {
+  return json.dump(1, ' ', false, analysis::Json::error_handler_t::replace) + "\n";
+}
+
+analysis::Inputs load_inputs(const Options& options) {
+  analysis::Inputs inputs = analysis::load(options.path, options.study, options.overrides);
+  if (has_errors(inputs.diagnostics)) throw Error(Status::bad_input, inputs.diagnostics);
+  Messages().say(inputs.diagnostics);
+  return inputs;
+}
+
+analysis::Plan plan_for_numbers(const analysis::Inputs& inputs) {
+  if (inputs.project.machines.empty()) {
+    reject({}, "the project has contexts only, and no machine to analyse",
+           {"help: 'eb2prism verify' checks the theorems of contexts"});
+  }
+  return make_plan(inputs, true);
+}
+
+Budget budget_from(const Options& options) { return {.states = options.max_states, .seconds = options.timeout}; }
+
+std::vector<std::string> words_of(const std::string& text) {
+  std::vector<std::string> words;
+  char quote = 0;
+  bool in_word = false;
+  for (const char c : text) {
+    const bool gap = quote == 0 && (c == ' ' || c == '\t' || c == '\n');
+    if (!gap && !in_word) words.emplace_back();
+    in_word = !gap;
+    if (c == quote || (quote == 0 && (c == '"' || c == '\''))) {
+      quote = c == quote ? '\0' : c;
+    } else if (!gap) {
+      words.back() += c;
+    }
+  }
+  if (quote != 0) reject({}, fmt::format("a quotation mark is not closed in: {}", text));
+  return words;
+}
+
+}  // namespace eb::cli

@@ -1,0 +1,32 @@
+// What the commands share: loading, and speaking to the user.
+#pragma once
+
+#include "analysis/records.hpp"
+#include "cli/commands.hpp"
+
+namespace eb::cli {
+
+// Writes to standard error, and says each thing once however many runs bring it up.
+class Messages {
+ public:
+  void say(const std::string& rendered);
+  void say(const Diagnostics& diagnostics);
+
+ private:
+  std::set<std::string> said_;
+};
+
+// Throws if standard output cannot take it.
+void print(std::string_view text);
+std::string json_text(const analysis::Json& json);
+
+// Shows the warnings, and throws if there are errors.
+analysis::Inputs load_inputs(const Options& options);
+// Throws if the project has no machine.
+analysis::Plan plan_for_numbers(const analysis::Inputs& inputs);
+Budget budget_from(const Options& options);
+
+// Splits at spaces, except inside quotation marks. Nothing else is special, as it would be to a shell.
+std::vector<std::string> words_of(const std::string& text);
+
+}  // namespace eb::cli

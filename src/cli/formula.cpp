@@ -1,0 +1,135 @@
+// The command `formula`.
+#include "formula/formula.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "base/text.hpp"
+#include "cli/console.hpp"
+
+namespace eb::cli {
+namespace {
+
+using analysis::Json;
+using formula::ClosedForm;
+
+void check_one_of_each(const analysis::Plan& plan) {
+  std::vector<std::string> machines;
+  for (const instance::System& system : plan.systems) machines.push_back(system.name);
+  if (machines.size() != 1)
+    reject({}, "a formula is for one machine",
+           {fmt::format("help: choose with --machine among {}", fmt::join(machines, ", "))});
+  if (plan.properties.size() != 1) {
+    reject({}, "a formula is for one property",
+           {fmt::format("help: choose with --property among {}", fmt::join(typing::names_of(plan.properties), ", "))});
+  }
+  const syntax::Property& property = plan.systems[0].properties[0].syntax;
+  if (property.threshold)
+    reject(property.span, "a property with a bound is true or false, and has no formula",
+           {"help: ask for its value, with =?"});
+  if (property.time && !property.uses_t())
+    reject(property.time->span, "a formula over time is written in T", {"help: write T here"});
+}
+
+void check_constants(const analysis::Plan& plan, const instance::Instance& instance, const Options& options) {
+  std::vector<std::string> reals;
+  for (const syntax::Formula& constant : instance.valuation.declared) {
+    const bool real = constant->type.is(syntax::Type::Kind::real);
+    if (real && !instance.constants().derived.contains(constant->text)) reals.push_back(constant->text);
+    if (real && constant->text == "T")
+      reject(constant->span, "a formula uses T for the time, so no real constant can have that name");
+    if (!real && std::ranges::find(plan.swept, constant->text) != plan.swept.end()) {
+      reject({}, fmt::format("'{}' is swept, and each of its values has another formula", constant->text),
+             {fmt::format("help: choose one with --const {}=VALUE", constant->text)});
+    }
+  }
+  for (const std::string& name : options.keep.value_or(std::vector<std::string>())) {
+    if (std::ranges::find(reals, name) == reals.end())
+      reject({}, fmt::format("--keep: '{}' is not a real constant of {}", name, instance.system.name),
+             suggest(name, reals));
+  }
+}
+
+// Where a guard or an action reads a real constant, other values of it give another chain.
+void note_conditions_on_reals(const instance::System& system, std::vector<std::string>& notes) {
+  syntax::Formulas formulas;
+  for (const instance::Event& event : system.events) {
+    formulas.insert(formulas.end(), event.guards.begin(), event.guards.end());
+    for (const instance::Action& each : event.actions)
+      std::ranges::copy(formulas_of(each.action), std::back_inserter(formulas));
+  }
+  for (const instance::Label& label : system.labels) formulas.push_back(label.formula);
+  formulas.insert(formulas.end(),
+                  {system.operational, system.properties[0].syntax.left, system.properties[0].syntax.right});
+  const auto hides_a_real = [](const syntax::Node& node) {
+    const bool arithmetic = node.op >= syntax::Op::plus || node.op == syntax::Op::negative;
+    return !arithmetic && std::ranges::any_of(node.args, [](const syntax::Formula& arg) {
+      return arg->type.mentions(syntax::Type::Kind::real) && !free_names(arg).empty();
+    });
+  };
+  if (std::ranges::any_of(formulas,
+                          [&](const syntax::Formula& each) { return each && contains(each, hides_a_real); })) {
+    notes.emplace_back(
+        "Where the model compares real constants or keeps them in sets and functions, they have the study's values.");
+  }
+}
+
+std::string plain_text(const std::string& property, const ClosedForm& form) {
+  std::string text =
+      fmt::format("{}{} = {}\n\nAt the study's values{} it is {:.12g}.\n", property, form.time ? "(T)" : "", form.text,
+                  form.time ? fmt::format(" and T = {}", *form.time) : "", form.value);
+  if (!form.elasticities.empty())
+    text += "Elasticities there (its change in per cent, when a constant grows by one per cent):\n";
+  std::size_t width = 0;
+  for (const formula::Elasticity& each : form.elasticities) width = std::max(width, characters_in(each.constant));
+  for (const formula::Elasticity& each : form.elasticities)
+    text += fmt::format("  {:<{}}  {:+.6g}\n", each.constant, width, each.value);
+  return text;
+}
+
+}  // namespace
+
+Status formula(const Options& options) {
+  const analysis::Inputs inputs = load_inputs(options);
+  const analysis::Plan plan = plan_for_numbers(inputs);
+  check_one_of_each(plan);
+  if (!inputs.study.times.empty()) check_times(plan);
+  const Budget budget = budget_from(options);
+  const instance::Instance instance = instance_at(plan, 0, 0, budget);
+  Messages().say(instance.valuation.notes);
+  check_constants(plan, instance, options);
+  explorer::Space space(instance, budget, true);
+  if (space.lost_symbol()) {
+    reject({}, "at the study's values some probability or rate is 0, so a formula from them would not hold for others",
+           {"help: give values strictly between 0 and 1 with --const"});
+  }
+  const instance::Property& property = instance.system.properties[0];
+  if (analysis::is_two_sided(property.syntax, space.model().type)) {
+    reject(property.syntax.span,
+           fmt::format("{} is an mdp, so '{}' has a minimum and a maximum", instance.system.name, property.name),
+           {"help: write min or max in it"});
+  }
+  ClosedForm form = formula::derive(space.model(), space.query(property, analysis::direction_of(property.syntax)),
+                                    {options.keep, inputs.study.times}, budget);
+  note_conditions_on_reals(instance.system, form.notes);
+  if (plan.points.size() > 1) form.notes.emplace_back("The study's values are those of the sweep's first point.");
+  for (const std::string& note : form.notes) Messages().say({{{}, note, {}, Severity::note}});
+  if (!options.json) {
+    print(options.latex ? form.latex + "\n" : plain_text(property.name, form));
+    return Status::ok;
+  }
+  Json result{{"format", 1},
+              {"machine", instance.system.name},
+              {"property", property.name},
+              {"formula", form.text},
+              {"value", analysis::number_json(form.value)}};
+  if (form.time) result["time"] = analysis::time_json(*form.time);
+  if (options.latex) result["latex"] = form.latex;
+  if (!form.notes.empty()) result["notes"] = form.notes;
+  print(json_text(result));
+  return Status::ok;
+}
+
+}  // namespace eb::cli

@@ -1,0 +1,167 @@
+// The command line.
+#include <CLI/CLI.hpp>
+#include <cstdio>
+
+#include "batch/threads.hpp"
+#include "cli/console.hpp"
+#include "cli/version.hpp"
+
+namespace eb::cli {
+namespace {
+
+using Command = Status (*)(const Options&);
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app.set_version_flag("--version", std::string("eb2prism ") + version);
+    app.require_subcommand(0, 1);
+    app.footer(
+        "PATH is a folder, a Rodin zip, a model file or a study. 'eb2prism COMMAND --help' lists a command's options.\n"
+        "Exit status: 0 all holds, 1 something does not hold, 2 bad input, 3 PRISM failed or a limit was reached.");
+    batch_options(with_json(with_study(add("check", "Compute the study's properties", check))));
+    batch_options(with_json(with_study(add("compare", "Check, and give a verdict on each refinement", compare))));
+    with_limits(with_study(add("translate", "Write a PRISM model and properties for each machine", translate)))
+        ->add_option("-o,--output", options.output, "The folder to write to")
+        ->type_name("DIR")
+        ->required();
+    with_json(with_study(add("validate", "Parse and type-check", validate)));
+    with_limits(with_json(with_study(
+        add("verify", "Check theorems, invariants, refinement and control flow on the finite instance", verify))));
+    CLI::App* closed = with_limits(with_json(with_study(add("formula", "Give a property in closed form", formula))));
+    closed->add_flag("--latex", options.latex, "Print LaTeX");
+    closed
+        ->add_option_function<std::vector<std::string>>(
+            "--keep", [this](const std::vector<std::string>& names) { options.keep = names; },
+            "Leave only these constants symbolic")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->type_name("NAME,...");
+    add("init", "Write a study to start from; never overwrites", init)
+        ->add_option("--study", options.study, "The file to write")
+        ->type_name("FILE");
+  }
+
+  CLI::App app{"Reliability figures from Event-B models, with or without PRISM.", "eb2prism"};
+  Options options;
+  Command command = nullptr;
+
+ private:
+  CLI::App* add(const std::string& name, const std::string& purpose, Command action) {
+    CLI::App* sub = app.add_subcommand(name, purpose)->callback([this, action] { command = action; });
+    sub->add_option("PATH", options.path, "A folder, a Rodin zip, a model file or a study")->type_name("")->required();
+    return sub;
+  }
+
+  CLI::App* with_study(CLI::App* sub) {
+    const auto repeated = [&](const std::string& name, std::vector<std::string>& values, const std::string& type,
+                              const std::string& purpose) {
+      sub->add_option(name, values, purpose + "; may repeat")->allow_extra_args(false)->type_name(type);
+    };
+    sub->add_option("--study", options.study, "The study, in place of eb2prism.toml in PATH's folder")
+        ->type_name("FILE");
+    repeated("--machine", options.overrides.machines, "NAME", "Analyse this machine");
+    repeated("--property", options.overrides.properties, "NAME", "Compute this property or measure");
+    repeated("--const", options.overrides.constants, "NAME=VALUE", "A constant's value, or a list or range to sweep");
+    repeated("--set", options.overrides.sets, "NAME=SIZE", "A carrier set's size");
+    sub->add_option("--time", options.overrides.time, "The values of T: 100, 10,20,50, 0:10 or 0:5:100")
+        ->type_name("RANGE");
+    return sub;
+  }
+
+  CLI::App* with_json(CLI::App* sub) {
+    sub->add_flag("--json", options.json, "Print JSON");
+    return sub;
+  }
+
+  CLI::App* with_limits(CLI::App* sub) {
+    const CLI::Validator positive(
+        [](const std::string& text) {
+          return std::atof(text.c_str()) > 0 ? "" : "expected a number above 0, not " + text;
+        },
+        "");
+    sub->add_option("--timeout", options.timeout, "Give up a run after this long")
+        ->type_name("SECONDS")
+        ->check(positive);
+    sub->add_option("--max-states", options.max_states, "Give up a run beyond this many states")
+        ->type_name("N")
+        ->check(positive);
+    return sub;
+  }
+
+  void batch_options(CLI::App* sub) {
+    sub->add_option("--engine", options.engine, "builtin (the default), prism, or both, which fails if they disagree")
+        ->type_name("ENGINE")
+        ->check(CLI::IsMember({"builtin", "prism", "both"}).description(""));
+    sub->add_option("--prism", options.prism, "PRISM's launcher; else PRISM_HOME, else the search path")
+        ->type_name("PATH");
+    sub->add_option("--prism-args", options.prism_arguments, "More arguments for PRISM")->type_name("ARGS");
+    sub->add_option("-o,--output", options.output,
+                    "Keep the results, the report and PRISM's files here, and resume from here")
+        ->type_name("DIR");
+    sub->add_option("--jobs", options.jobs, "How many runs at once; by default one for each core")
+        ->type_name("N")
+        ->check(CLI::Range(1U, 4096U).description(""));
+    with_limits(sub);
+    sub->add_flag("--slurm", options.slurm, "Send the unfinished runs to a Slurm cluster; needs -o");
+    sub->add_option("--slurm-args", options.slurm_arguments, "More arguments for sbatch")->type_name("ARGS");
+    sub->add_option("--slurm-task", options.slurm_task)->group("");
+  }
+};
+
+Status fail(Status status, const Diagnostics& diagnostics) {
+  Messages().say(diagnostics);
+  return status;
+}
+
+// CLI11 knows that a word is wrong; this finds the nearest right one.
+Status explain(const CLI::App& app, const CLI::ParseError& error) {
+  const std::vector<const CLI::App*> chosen = app.get_subcommands([](const CLI::App* sub) { return sub->parsed(); });
+  std::vector<std::string> known;
+  for (const CLI::App* sub : app.get_subcommands([&](const CLI::App*) { return chosen.empty(); }))
+    known.push_back(sub->get_name());
+  for (const CLI::Option* option : chosen.empty() ? app.get_options() : chosen[0]->get_options())
+    known.push_back(option->get_name());
+  const std::vector<std::string> strays = app.remaining(true);
+  std::vector<std::string> notes = strays.empty() ? std::vector<std::string>() : suggest(strays[0], known);
+  if (notes.empty()) notes = {"help: see 'eb2prism " + (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'"};
+  return fail(Status::bad_input,
+              {{{}, strays.empty() ? error.what() : "unexpected argument '" + strays[0] + "'", notes}});
+}
+
+Status run(int count, char** arguments) {
+  CommandLine line;
+  line.options.arguments.assign(arguments, arguments + count);
+  try {
+    line.app.parse(count, arguments);
+  } catch (const CLI::ParseError& error) {
+    return error.get_exit_code() == 0 ? static_cast<Status>(line.app.exit(error)) : explain(line.app, error);
+  }
+  if (line.command == nullptr) {
+    std::fputs(line.app.help().c_str(), stderr);
+    return Status::bad_input;
+  }
+  Status status = Status::ok;
+  // On a thread of the batch's kind, since formulas need its deep stack.
+  batch::in_parallel(1, 1, [&](std::size_t) { status = line.command(line.options); });
+  return status;
+}
+
+Status guarded(int count, char** arguments) {
+  try {
+    return run(count, arguments);
+  } catch (const Error& error) {
+    return fail(error.status, error.diagnostics);
+  } catch (const std::filesystem::filesystem_error& error) {
+    return fail(Status::bad_input, {{{}, error.path1().string() + ": " + error.code().message()}});
+  } catch (const std::bad_alloc&) {
+    return fail(Status::gave_up, {{{}, "the memory ran out"}});
+  } catch (const std::exception& error) {
+    return fail(Status::gave_up, {{{}, std::string("a fault in eb2prism itself: ") + error.what()}});
+  }
+}
+
+}  // namespace
+}  // namespace eb::cli
+
+int main(int count, char** arguments) { return static_cast<int>(eb::cli::guarded(count, arguments)); }
