@@ -1,1 +1,1 @@
-add_stage(driver USES eb_translators)
+add_stage(driver USES eb_translators TESTS_USE eb_analysis)

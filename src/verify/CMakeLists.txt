@@ -1,1 +1,1 @@
-add_stage(verify USES eb_explorer)
+add_stage(verify USES eb_explorer TESTS_USE eb_analysis)

@@ -1,0 +1,46 @@
+// Lets a test hold a few lines of Event-B and of a study.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "analysis/plan.hpp"
+
+namespace eb::testing {
+
+// Throws an Error for a fault in either text.
+class Project {
+ public:
+  explicit Project(const std::string& model, const std::string& study = "")
+      : inputs_(loaded(model, study)), plan(make_plan(inputs_, true)) {}
+  Project(const Project&) = delete;
+  Project& operator=(const Project&) = delete;
+
+  // Of the last machine that is analysed, at the first point.
+  [[nodiscard]] instance::Instance instance() const { return instance_at(plan, plan.systems.size() - 1, 0, {}); }
+
+ private:
+  static analysis::Inputs loaded(const std::string& model, const std::string& study) {
+    analysis::Inputs inputs = analysis::checked(reader::read_files({{"model.eventb", model}}));
+    if (has_errors(inputs.diagnostics)) throw Error(Status::bad_input, inputs.diagnostics);
+    inputs.study = study::parse_study({"eb2prism.toml", study});
+    return inputs;
+  }
+
+  analysis::Inputs inputs_;
+
+ public:
+  const analysis::Plan plan;
+};
+
+// What the user would see if `work` fails, and nothing if it does not.
+template <class Work>
+std::string error_of(Work work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    return render(error.diagnostics);
+  }
+  return "";
+}
+
+}  // namespace eb::testing
