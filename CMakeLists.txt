@@ -13,6 +13,7 @@ endif()
 
 option(BUILD_TESTING "Build the tests" ON)
 option(EB2PRISM_WERROR "Treat compiler warnings as errors" OFF)
+option(EB2PRISM_FUZZ "Build the fuzzers, as scripts/fuzz does" OFF)
 
 find_package(fmt REQUIRED)
 find_package(absl REQUIRED)
@@ -32,5 +33,9 @@ foreach(folder IN ITEMS
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+if(EB2PRISM_FUZZ)
+  add_subdirectory(fuzz)
+endif()
 
 include(cmake/Packaging.cmake)
