@@ -1,5 +1,8 @@
 #include "translators/draft.hpp"
 
+#include <algorithm>
+
+#include "symbolic/constraints.hpp"
 #include "symbolic/structure.hpp"
 
 namespace eb::translators {
@@ -38,6 +41,26 @@ Term Draft::add_variable(std::string_view wish, const Term& low, const Term& hig
                                         high->has_constant ? INT32_MAX / 2 : high->high);
   variables.push_back({self, low, high, initial, std::move(comment)});
   return self;
+}
+
+const prism::Variable& Draft::variable(const std::string& name) const {
+  return *std::ranges::find_if(variables, [&](const prism::Variable& each) { return each.self->name == name; });
+}
+
+bool Draft::is_impossible(const Term& condition) const {
+  // A formula is written out, since its value need not be an integer.
+  const std::function<Term(const Term&)> inlined = [&](const Term& term) {
+    if (term->op == symbolic::TermNode::Op::variable) {
+      const auto formula = std::ranges::find(model.formulas, term->name, &prism::Definition::name);
+      return formula == model.formulas.end() ? term : inlined(formula->value);
+    }
+    symbolic::TermNode node = *term;
+    std::ranges::transform(node.args, node.args.begin(), inlined);
+    return make_term(std::move(node));
+  };
+  Terms declared;
+  for (const prism::Variable& each : variables) declared.push_back(each.self);
+  return satisfiable(declared, inlined(condition)) == symbolic::Verdict::unsatisfiable;
 }
 
 }  // namespace eb::translators

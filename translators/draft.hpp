@@ -37,6 +37,10 @@ struct Draft {
   Term define(const std::string& name, const Term& value, std::string comment);
   Term add_variable(std::string_view wish, const Term& low, const Term& high, const Term& initial, std::string comment);
 
+  [[nodiscard]] const prism::Variable& variable(const std::string& name) const;
+  // Whether Z3 shows that no values within the variables' ranges satisfy the condition.
+  [[nodiscard]] bool is_impossible(const Term& condition) const;
+
   const instance::Instance& instance;
   Names names;         // of constants, variables, formulas and modules
   Names quoted_names;  // of properties and labels

@@ -25,6 +25,7 @@ struct Encoding {
   evaluator::Constants constants;  // the elements have PRISM's names
   symbolic::Unroller unroller;
   std::map<std::string, Layout> layouts;
+  Term invariants = symbolic::truth(true);  // only if the machine was not explored
   Term out_of_bounds = symbolic::truth(false);
   Term ticked;  // the variable that remembers whether the last event ends an iteration; may be null
 };
@@ -59,6 +60,7 @@ prism::Assignments assign(Encoding& encoding, const syntax::Formulas& targets, c
 
 // probabilistic.cpp: a probabilistic assignment is updates joined by '+'.
 prism::Updates toss(Encoding& encoding, const instance::Action& action, const instance::Event& event);
+Term is_one(const Term& total);
 
 // choice.cpp: each value of a parameter, of ':∈' and of ':∣' gets a command.
 struct Alternative {
@@ -69,6 +71,10 @@ struct Alternative {
 std::vector<Alternative> alternatives(Encoding& encoding, const syntax::Action& action, bool initial);
 std::vector<Call> calls_of(Encoding& encoding, const instance::Event& event);
 std::vector<Move> moves_of(const std::vector<Call>& calls, bool merge_equal);
+
+// ranges.cpp: an event's guards exclude the unreachable valuations in which PRISM would find it faulty.
+void keep_in_range(Encoding& encoding, std::vector<Call>& calls, const Term& allowed);
+bool may_turn_negative(const Term& term);
 
 // weights.cpp: the events that have weights form one command.
 std::vector<Move> random_choice(Encoding& encoding, const std::vector<Call>& calls);

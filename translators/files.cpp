@@ -32,7 +32,13 @@ data list_of(const Items& items, Convert convert) {
 
 std::string rendered(std::string_view text, const Fields& fields) {
   kainjow::mustache::mustache page{std::string(text)};
-  return page.render(data(fields));
+  // A section without content leaves its blank line behind.
+  std::string filled;
+  for (const char c : page.render(data(fields))) {
+    if (c != '\n' || !filled.ends_with("\n\n")) filled += c;
+  }
+  if (filled.ends_with("\n\n")) filled.pop_back();
+  return filled;
 }
 
 std::string command_body(const prism::Command& command, bool rates) {

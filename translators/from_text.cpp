@@ -1,7 +1,6 @@
 // Drafts a model by the structural rules.
 #include <algorithm>
 
-#include "symbolic/constraints.hpp"
 #include "translators/drafters.hpp"
 
 namespace eb::translators {
@@ -38,6 +37,7 @@ void add_events(Encoding& encoding, const Term& allowed) {
   for (const instance::Event& event : std::span(system.events).subspan(1)) {
     if (event.immediate) throw symbolic::NoEncoding("PRISM has no immediate events");
     std::vector<Call> calls = calls_of(encoding, event);
+    keep_in_range(encoding, calls, allowed);
     if (event.weight) {
       std::ranges::move(calls, std::back_inserter(weighted));
     } else {
@@ -81,9 +81,11 @@ void draft_from_text(Encoding& encoding, const Survey& survey, const Clock& cloc
   unroller.bindings[label_name(instance::out_of_bounds_label)] = {encoding.out_of_bounds};
   Term operational;
   unroller.assuming(running, [&] {
+    Terms invariants;
     for (const syntax::Labelled& invariant : system.invariants) {
-      if (unroller.notes_faults) unroller.require(unroller.test(invariant.formula));
+      if (unroller.notes_faults) invariants.push_back(unroller.test(invariant.formula));
     }
+    unroller.require(encoding.invariants = all(invariants));
     operational = add_label(encoding, instance::operational_label, draft.names.claim("operational"),
                             all({running, operational_states(encoding)}),
                             system.operational ? "events fire only here" : "some event is enabled");
@@ -127,24 +129,7 @@ Term overlap_of(Encoding& encoding) {
   for (const Move& move : std::span(draft.moves).first(draft.moves.size() - 1))
     enabled.push_back(indicator(move.guard));
   Term overlap = less(symbolic::number(1), sum(enabled));
-  if (is_false(overlap)) return overlap;
-  Terms variables;
-  for (const prism::Variable& variable : draft.variables) variables.push_back(variable.self);
-  // A formula is written out, since its value need not be an integer.
-  std::map<std::string, Term> formulas;
-  const std::function<Term(const Term&)> inlined = [&](const Term& term) {
-    if (term->args.empty())
-      return term->op == symbolic::TermNode::Op::variable && formulas.contains(term->name) ? formulas[term->name]
-                                                                                           : term;
-    symbolic::TermNode node = *term;
-    std::ranges::transform(node.args, node.args.begin(), inlined);
-    return make_term(std::move(node));
-  };
-  for (const prism::Definition& formula : draft.model.formulas) formulas[formula.name] = inlined(formula.value);
-  Terms facts{overlap};
-  for (const syntax::Labelled& invariant : encoding.system().invariants)
-    facts.push_back(draft.state_formula(invariant.formula));
-  return satisfiable(variables, inlined(all(facts))) == symbolic::Verdict::unsatisfiable ? truth(false) : overlap;
+  return draft.is_impossible(all({overlap, encoding.invariants})) ? truth(false) : overlap;
 }
 
 }  // namespace eb::translators

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "translators/encoding.hpp"
+
 namespace eb::translators {
 namespace {
 
@@ -65,6 +67,10 @@ class PropertyRules {
         rewards.items.push_back({actions_[i], for_events, earned[index]});
     }
     std::erase_if(rewards.items, [](const prism::RewardItem& item) { return is_false(item.guard); });
+    // PRISM refuses a reward that is negative even in an unreachable state.
+    for (prism::RewardItem& item : rewards.items) {
+      if (may_turn_negative(item.value)) item.value = symbolic::extreme(false, {item.value, number(0)});
+    }
     if (rewards.items.empty()) rewards.items.push_back({"", truth(true), number(0)});
     return draft_.model.rewards.emplace_back(std::move(rewards)).name;
   }

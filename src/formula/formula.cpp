@@ -82,6 +82,7 @@ class Derivation {
       return std::move(result_);
     }
     expression_ = result_.time ? function_of_time(chain, budget_) : rational_function(chain, budget_);
+    add_constant(earned_at_start(model, measure_, [&](Weight weight) { return chain.weights[weight]; }));
     write();
     if (!evaluate(expression_, point_)) step_aside();
     check();
@@ -122,6 +123,12 @@ class Derivation {
           "a probability, rate or reward is 0 at the study's constants; the formula assumes that it stays 0");
       break;
     }
+  }
+
+  void add_constant(const Fraction& constant) {
+    if (constant.is_zero()) return;
+    const auto plain = std::ranges::find(expression_, Summand::Growth::none, &Summand::growth);
+    (plain == expression_.end() ? expression_.emplace_back() : *plain).coefficient += constant;
   }
 
   void write() {

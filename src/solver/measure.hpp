@@ -44,6 +44,17 @@ Number earnings(const markov::Model& model, const std::vector<Number>& values, c
   return sum;
 }
 
+// What the immediate events of a ctmc earn before time starts. `value` gives a number for a weight.
+template <class Value>
+auto earned_at_start(const markov::Model& model, const Measure& measure, Value value) {
+  auto sum = value(Weights::zero);
+  if (measure.earned == nullptr || measure.horizon == Measure::Horizon::long_run) return sum;
+  for (const auto& edge : model.initial.front()) {
+    sum += value(model.kinds[edge.kind].weight) * value(reward_of_edge(model, *measure.earned, edge));
+  }
+  return sum;
+}
+
 // What a time-bounded measure gives if time is up in this undecided state.
 template <class Number>
 Pair<Number> final_value(const markov::Model& model, const std::vector<Number>& values, const Measure& measure,

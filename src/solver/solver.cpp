@@ -14,6 +14,7 @@ class QueryCurve final : public Curve {
  public:
   QueryCurve(const markov::Model& model, markov::Query query, double horizon, std::size_t samples, const Budget& budget)
       : query_(std::move(query)), measure_(query_), budget_(budget) {
+    at_start_ = earned_at_start(model, measure_, [&](Weight weight) { return model.weights.value(weight); });
     if (measure_.horizon == Measure::Horizon::bounded) {
       bounded_.emplace(model, measure_, horizon, samples, budget_);
     } else {
@@ -26,6 +27,7 @@ class QueryCurve final : public Curve {
     std::vector<Answer> answers = bounded_ ? bounded_->at(times) : std::vector(times.size(), constant_);
     for (Answer& answer : answers) {
       if (bounded_ && !std::isfinite(answer.value)) give_up("the value of this property is finite, but exceeds 1e308");
+      answer.value += at_start_;
       if (!measure_.is_probability()) continue;
       // This makes a probability exactly 1 where its complement is exactly 0.
       const double whole = answer.value + answer.complement;
@@ -41,6 +43,7 @@ class QueryCurve final : public Curve {
   Budget budget_;
   std::optional<Bounded> bounded_;
   Answer constant_;
+  double at_start_ = 0;
 };
 
 }  // namespace

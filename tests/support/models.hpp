@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "analysis/plan.hpp"
+#include "tests/support/errors.hpp"
 
 namespace eb::testing {
 
@@ -31,16 +32,5 @@ class Project {
  public:
   const analysis::Plan plan;
 };
-
-// What the user would see if `work` fails, and nothing if it does not.
-template <class Work>
-std::string error_of(Work work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    return render(error.diagnostics);
-  }
-  return "";
-}
 
 }  // namespace eb::testing

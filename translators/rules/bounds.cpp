@@ -22,9 +22,7 @@ void cut_off(Encoding& encoding, Move& move) {
     const Term outside = any(ways);
     std::erase_if(update.assignments, leaves);
     for (prism::Assignment& each : update.assignments) {
-      const auto declared = std::ranges::find(encoding.draft.variables, each.variable,
-                                              [](const prism::Variable& v) { return v.self->name; });
-      each.value = choice(outside, declared->self, each.value);
+      each.value = choice(outside, encoding.draft.variable(each.variable).self, each.value);
     }
     update.assignments.push_back({flag, outside});
   }

@@ -17,13 +17,13 @@ prism::Updates uniform(Encoding& encoding, const syntax::Action& action, bool in
   return updates;
 }
 
+}  // namespace
+
 // PRISM adds in doubles, so a sum that depends on the state gets a little room.
 Term is_one(const Term& total) {
   const Rational room = has_variables(total) ? Rational(1, 100'000'000'000'000) : Rational(0);
   return all({less_equal(number(1 - room), total), less_equal(total, number(1 + room))});
 }
-
-}  // namespace
 
 prism::Updates toss(Encoding& encoding, const instance::Action& action, const instance::Event& event) {
   const bool initial = &event == encoding.system().events.data();

@@ -1,0 +1,115 @@
+// Generated machines must give the same results whichever way they take.
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "analysis/runs.hpp"
+#include "tests/support/models.hpp"
+#include "tests/support/prism.hpp"
+#include "tests/translators/generator.hpp"
+#include "tests/translators/interpreter.hpp"
+
+namespace eb::testing {
+namespace {
+
+using analysis::Json;
+using markov::Direction;
+
+analysis::Inputs inputs_of(std::vector<reader::File> files, const std::string& study) {
+  analysis::Inputs inputs = analysis::checked(reader::read_files(std::move(files)));
+  if (has_errors(inputs.diagnostics)) RC_FAIL(render(inputs.diagnostics));
+  inputs.study = study::parse_study({"eb2prism.toml", study});
+  return inputs;
+}
+
+Json run_with(const analysis::Inputs& inputs, const analysis::RunOptions& options) {
+  return run(make_plan(inputs, true), 0, std::vector<std::size_t>{0}, options)[0];
+}
+
+// Some machines let time stand still, and some ask what PRISM cannot do. Any other error is a fault of ours.
+void pass_over_known_refusals(const std::string& error) {
+  if (error.find("time need not pass") != std::string::npos ||
+      error.find("PRISM cannot compute the long-run") != std::string::npos)
+    RC_DISCARD(error);
+  if (!error.empty()) RC_FAIL(error);
+}
+
+void check_translation(const analysis::Inputs& inputs) {
+  const analysis::Plan plan = make_plan(inputs, true);
+  const instance::Instance instance = instance_at(plan, 0, 0, {});
+  explorer::Space space(instance, {});
+  translators::Translation translation;
+  pass_over_known_refusals(error_of([&] { translation = translators::translate(instance, {}, {}); }));
+  RC_LOG() << translation.model_file << translation.properties_file;
+  for (const double time : {0.0, 3.0}) {
+    Interpreter prism(translation.model, time);
+    RC_ASSERT(!prism.reaches(translation.fault));
+    RC_ASSERT(space.model().type == translation.model.type || !is_false(translation.overlap));
+    RC_ASSERT(space.model().type != markov::Type::mdp || translation.states || prism.reaches(translation.overlap));
+    for (const prism::Property& property : translation.properties) {
+      const Direction direction =
+          property.query.optimum == syntax::Property::Optimum::max ? Direction::max : Direction::min;
+      const double explored =
+          analysis::BuiltinCurve(space, property.source, direction, time, 1, {}).at({time})[0].value;
+      const double translated = prism.value(property.query, direction);
+      RC_LOG() << property.name << " at " << time << ": " << explored << " and " << translated << "\n";
+      RC_ASSERT(explored == translated || std::abs(explored - translated) <= 1e-9 * translated);
+    }
+  }
+}
+
+void for_generated_machines(int count, bool continuous, const std::function<void(const Generated&)>& check) {
+  rc::detail::TestParams parameters;
+  parameters.seed = continuous ? 2 : 1;
+  parameters.maxSuccess = count;
+  parameters.disableShrinking = true;
+  const auto property = [&] {
+    const Generated machine = generate_machine(continuous);
+    RC_LOG() << machine.text << machine.study;
+    check(machine);
+  };
+  const rc::detail::TestResult result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
+  std::ostringstream message;
+  rc::detail::printResultMessage(result, message);
+  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << message.str();
+}
+
+// EB2PRISM_MACHINES asks for a longer run than the usual quick one.
+int machines(int usual) {
+  const char* wanted = std::getenv("EB2PRISM_MACHINES");
+  return wanted == nullptr ? usual : std::stoi(wanted);
+}
+
+class GeneratedMachines : public ::testing::TestWithParam<bool> {};
+
+TEST_P(GeneratedMachines, TextXmlAndTranslationGiveTheSameResults) {
+  for_generated_machines(machines(60), GetParam(), [](const Generated& machine) {
+    const analysis::Inputs text = inputs_of({{"model.eventb", machine.text}}, machine.study);
+    const Json from_text = run_with(text, {});
+    pass_over_known_refusals(from_text.value("error", ""));
+    const Json from_xml = run_with(inputs_of(machine.xml, machine.study), {});
+    for (const char* field : {"type", "states", "results"})
+      RC_ASSERT(from_text.at(field).dump() == from_xml.at(field).dump());
+    check_translation(text);
+  });
+}
+
+TEST_P(GeneratedMachines, PrismAgreesWithTheBuiltInEngine) {
+  const std::optional<RealPrism> prism = RealPrism::find();
+  if (!prism) GTEST_SKIP() << RealPrism::absent;
+  for_generated_machines(machines(4), GetParam(), [&](const Generated& machine) {
+    pass_over_known_refusals(
+        run_with(inputs_of({{"model.eventb", machine.text}}, machine.study), prism->options(analysis::Engine::both))
+            .value("error", ""));
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(InBothKindsOfTime, GeneratedMachines, ::testing::Bool(),
+                         [](const ::testing::TestParamInfo<bool>& info) {
+                           return info.param ? "Continuous" : "Discrete";
+                         });
+
+}  // namespace
+}  // namespace eb::testing

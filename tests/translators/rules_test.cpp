@@ -1,0 +1,107 @@
+// What the translation looks like, rule by rule. generated_test.cpp checks what it means.
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "tests/support/models.hpp"
+#include "translators/names.hpp"
+#include "translators/translate.hpp"
+
+namespace eb::translators {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+Translation translated(const std::string& variables, const std::string& invariant, const std::string& start,
+                       const std::string& events, const std::string& study = "") {
+  const testing::Project project(
+      fmt::format("context C constants p axioms @p p ∈ ℝ end machine M sees C variables {} invariants @i {} events "
+                  "event INITIALISATION then @i {} end {} end",
+                  variables, invariant, start, events),
+      "constants.p = 0.5\n" + study);
+  return translate(project.instance(), {"p"}, {});
+}
+
+TEST(Rules, InvariantsAndInitialisationGiveDeclarations) {
+  const std::string text = translated("n b", "n ∈ 2‥5 ∧ b ∈ BOOL", "n, b ≔ 3, TRUE", "").model_file;
+  EXPECT_THAT(text,
+              AllOf(HasSubstr("n : [2..5] init 3;"), HasSubstr("b : bool init true;"), HasSubstr("const double p;")));
+}
+
+TEST(Rules, AssignmentsJoinWithAndAndOutcomesWithPlus) {
+  EXPECT_THAT(translated("x y", "x ∈ 0‥1 ∧ y ∈ 0‥1", "x, y ≔ 0, 1",
+                         "event swap where @g x = 0 then @a x, y ⊕| (y, x) @ p; (1, 1) @ 1 − p end")
+                  .model_file,
+              HasSubstr("[swap] x=0 -> p : (x'=y) & (y'=x) + 1-p : (x'=1) & (y'=1);"));
+}
+
+TEST(Rules, ParallelCoinsGetAModuleEachAndAreNotExplored) {
+  const Translation both = translated("x y", "x ∈ 0‥1 ∧ y ∈ 0‥1", "x, y ≔ 0, 0",
+                                      "event e then @x x ⊕| 0 @ p; 1 @ 1 − p @y y ⊕| 0 @ p; 1 @ 1 − p end");
+  EXPECT_EQ(both.model.modules.size(), 2);
+  EXPECT_EQ(both.states, std::nullopt);
+}
+
+TEST(Rules, EachValueOfAChoiceGetsACommand) {
+  const Translation choice = translated("x", "x ∈ 0‥2", "x ≔ 0", "event e then @x x :∈ 1‥2 end");
+  EXPECT_EQ(choice.model.type, markov::Type::mdp);
+  EXPECT_THAT(choice.model_file, AllOf(HasSubstr("[e] true -> (x'=1);"), HasSubstr("[e] true -> (x'=2);")));
+}
+
+TEST(Rules, ASetHasAVariableForEachElementAndAFunctionForEachPoint) {
+  EXPECT_THAT(translated("s f", "s ⊆ 1‥2 ∧ f ∈ 1‥2 ⇸ 0‥3", "s, f ≔ {2}, {1 ↦ 3}", "").model_file,
+              AllOf(HasSubstr("s_1 : bool init false;"), HasSubstr("s_2 : bool init true;"),
+                    HasSubstr("f_1 : [-1..3] init 3;"), HasSubstr("f_2 : [-1..3] init -1;")));
+}
+
+TEST(Rules, DivisionTruncatesAndProductsDoNotOverflow) {
+  EXPECT_THAT(
+      translated("x", "x ∈ −70000‥70000", "x ≔ 5", "event e where @g x ∗ x > 9 then @x x ≔ x ÷ 2 end").model_file,
+      AllOf(HasSubstr("1.0*x*x>9"), HasSubstr("x/2>=0 ? floor(x/2) : ceil(x/2)")));
+}
+
+TEST(Rules, AnUnreachableValuationCannotSendAnUpdateOutOfRange) {
+  const std::string events = "event e where @g y < 3 then @x x, y ≔ x + 1, y + 1 end";
+  EXPECT_THAT(translated("x y", "x ∈ ℕ ∧ y ∈ 0‥3", "x, y ≔ 0, 0", events).model_file,
+              AllOf(HasSubstr("x : [0..3]"), HasSubstr("x+1<=3")));
+  EXPECT_THAT(
+      translated("x y", "x ∈ ℕ ∧ y ∈ 0‥3", "x, y ≔ 0, 0", "event e where @g x < 3 then @x x ≔ x + 1 end").model_file,
+      Not(HasSubstr("x+1<=3")));
+}
+
+TEST(Rules, AFixedNumberOfStepsScalesTheBound) {
+  EXPECT_THAT(translated("x", "x ∈ 0‥2", "x ≔ 0",
+                         "event a where @g x < 2 then @x x ≔ x + 1 end event b where @g x = 2 then @x x ≔ 0 end",
+                         "machine.M.iteration.events = ['b']")
+                  .properties_file,
+              HasSubstr("G<=(3*T)"));
+}
+
+TEST(Rules, WhatHasNoEncodingIsWrittenStateByStateWithANote) {
+  const Translation huge = translated("x", "x ∈ ℕ", "x ≔ 1", "event e where @g x < 2 ^ 70 then @x x ≔ x ∗ 1024 end");
+  EXPECT_THAT(huge.model_file, HasSubstr("state : [0..7]"));
+  EXPECT_THAT(render(huge.notes), HasSubstr("state by state"));
+}
+
+TEST(Rules, ALongRunValueOnAnMdpIsRefused) {
+  EXPECT_THAT(testing::error_of([] {
+                translated("x", "x ∈ 0‥1", "x ≔ 0", "event e then @x x :∈ 0‥1 end",
+                           "properties.s = 'Smin=? [ {x = 1} ]'");
+              }),
+              HasSubstr("PRISM cannot compute"));
+}
+
+TEST(Names, AreMadeLegalWithoutCollisions) {
+  Names names;
+  for (const auto& [wish, name] : {std::pair{"module", "module_"},
+                                   {"module_", "module__2"},
+                                   {"δf", "deltaf"},
+                                   {"end-trip", "end_trip"},
+                                   {"end_trip", "end_trip_2"},
+                                   {"1\"; x", "_1___x"}}) {
+    EXPECT_EQ(names.claim(wish), name);
+  }
+}
+
+}  // namespace
+}  // namespace eb::translators
