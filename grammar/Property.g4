@@ -40,7 +40,7 @@ STEADY : 'S' ('min' | 'max')? ;
 REWARD : 'R' ('min' | 'max')? ;
 NUMBER : [0-9]+ ('.' [0-9]+)? ([eE] [+\-]? [0-9]+)? ;
 NAME : [a-zA-Z_\u00C0-\u1FFF] [a-zA-Z0-9_\u00C0-\u1FFF]* ;
-LABEL : ["\u201C\u201D\u201E] ~["\u201C\u201D]* ["\u201C\u201D] ;
+LABEL : ["\u201C\u201D\u201E] ~["\u201C\u201D\u201E]* ["\u201C\u201D] ;
 BRACED : '{' (BRACED | ~[{}])* '}' ;
 SPACE : [ \t\r\n\u00A0\u2000-\u200B\u202F] -> skip ;
 STRAY : . ;

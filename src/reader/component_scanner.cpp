@@ -1,62 +1,51 @@
 #include "reader/component_scanner.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <map>
 #include <set>
+#include <utility>
 
 #include "base/text.hpp"
 #include "reader/scanner.hpp"
+#include "reader/vocabulary.hpp"
 
 namespace eb::reader {
 namespace {
 
-Word keyword(std::string_view word) {
-  using enum Word;
-  static const std::map<std::string, Word, std::less<>> keywords{{"context", context},
-                                                                 {"machine", machine},
-                                                                 {"extends", extends},
-                                                                 {"refines", refines},
-                                                                 {"sees", sees},
-                                                                 {"sets", sets},
-                                                                 {"constants", constants},
-                                                                 {"variables", variables},
-                                                                 {"axioms", axioms},
-                                                                 {"invariants", invariants},
-                                                                 {"theorems", theorems},
-                                                                 {"theorem", theorem},
-                                                                 {"operational", operational},
-                                                                 {"variant", variant},
-                                                                 {"variants", variant},
-                                                                 {"events", events},
-                                                                 {"event", event},
-                                                                 {"status", status},
-                                                                 {"ordinary", convergence},
-                                                                 {"convergent", convergence},
-                                                                 {"anticipated", convergence},
-                                                                 {"any", any},
-                                                                 {"where", where},
-                                                                 {"when", where},
-                                                                 {"with", with},
-                                                                 {"witness", with},
-                                                                 {"then", then},
-                                                                 {"begin", then},
-                                                                 {"end", end}};
-  const auto found = keywords.find(lower_case(word));
-  return found == keywords.end() ? none : found->second;
+// The end of the words, numbers and spaces that start at `at`, on that line.
+std::uint32_t phrase_end(std::string_view text, std::uint32_t at) {
+  for (Character c = character_at(text, at);
+       is_letter(c.code) || is_digit(c.code) || c.code == ' ' || c.code == '-' || c.code == '.' || c.code == '\'';
+       c = character_at(text, at)) {
+    at += c.size;
+  }
+  return at;
 }
-
-bool among(Word word, std::initializer_list<Word> words) { return std::ranges::find(words, word) != words.end(); }
 
 class ComponentScanner {
  public:
-  explicit ComponentScanner(const Span& file) : file_(file), text_(file.source->text), next_(scan(text_, 0)) {}
+  ComponentScanner(const Span& file, Diagnostics& diagnostics)
+      : file_(file),
+        text_(file.source->text),
+        diagnostics_(diagnostics),
+        next_(scan(text_, 0)),
+        colon_labels_(file.source->file.ends_with(".bumx") || file.source->file.ends_with(".bucx")) {}
 
   std::vector<Part> run() {
     while (next_.lexeme != Lexeme::end) {
+      if (keyword_at(next_) == Word::none) mend(nearest());
       const Word word = keyword_at(next_);
       if (word == Word::context || word == Word::machine) any_case_ = text_of(next_) != lower_case(text_of(next_));
       if (word == Word::operational && !opens_guards(next_)) {
         emit(Word::stray, next_.end);
+        continue;
+      }
+      if (word == Word::theorem && among(scope_, {Word::context, Word::machine})) {  // CamilleX needs no heading
+        parts_.push_back(
+            {scope_ == Word::context ? Word::axioms : Word::invariants, {file_.source, next_.begin, next_.end}});
+        emit(Word::theorem, next_.end);
+        items();
         continue;
       }
       emit(word == Word::none ? Word::stray : word, word == Word::operational ? after(next_).end : next_.end);
@@ -70,18 +59,25 @@ class ComponentScanner {
     using enum Word;
     if (among(word, {context, machine, event})) {
       scope_ = word;
-      if (next_.lexeme != Lexeme::end) emit(name, run_end(next_.begin, ","));
+      if (!at_end()) emit(name, run_end(next_.begin, ","));
     } else if (word == end) {
       scope_ = scope_ == event ? machine : none;
-    } else if (among(word, {extends, refines, sees, sets, constants, variables, any})) {
+    } else if (takes_names(word)) {
       names(word);
-    } else if (among(word, {axioms, invariants, theorems, operational, variant, where, with, then})) {
+    } else if (takes_formulas(word)) {
       items();
     }
   }
 
+  [[nodiscard]] bool at_end() const { return next_.lexeme == Lexeme::end || next_.lexeme == Lexeme::open_comment; }
+
   void names(Word list) {
-    while (next_.lexeme != Lexeme::end && next_.lexeme != Lexeme::at && !ends_list(list)) {
+    // An event may well be called 'begin' or 'end'.
+    if (among(list, {Word::extends, Word::refines}) && scope_ == Word::event && next_.lexeme == Lexeme::name &&
+        !next_.starts_line) {
+      emit(Word::name, run_end(next_.begin, ","));
+    }
+    while (!at_end() && next_.lexeme != Lexeme::at && !ends_list(list) && !mends_list()) {
       if (next_.lexeme == Lexeme::comma) {
         next_ = after(next_);
         continue;
@@ -91,10 +87,11 @@ class ComponentScanner {
     }
   }
 
-  [[nodiscard]] bool ends_list(Word list) const {
+  bool ends_list(Word list) {
     using enum Word;
     const Word word = closing_keyword(next_);
     const Token following = after(next_);
+    if (following.lexeme == Lexeme::at && keyword_at(next_) == theorem) return true;
     if (word == none || following.lexeme == Lexeme::comma) return false;
     if (word == end) {
       const Word then_comes = keyword_at(following);
@@ -102,40 +99,91 @@ class ComponentScanner {
              (scope_ == event && among(then_comes, {event, convergence, end}));
     }
     if (word == status || word == convergence) return keyword_at(following) == (word == status ? convergence : event);
-    if (word == event) return list != any && keyword_at(following) == none && !declared_later(text_of(next_));
+    if (word == event && (list == any || keyword_at(following) != none)) return false;
+    return following.lexeme == Lexeme::at || (word == events && among(keyword_at(following), {event, convergence})) ||
+           !uses_of(next_).typed;
+  }
+
+  // No name stands before a label, and none that is used just once is a letter away from 'variables' or 'constants'.
+  bool mends_list() {
+    const std::string_view meant = nearest();
+    const Word word = keyword(meant);
+    if (after(next_).lexeme == Lexeme::at) return takes_formulas(word) && mend(meant);
+    return among(word, {Word::variables, Word::constants}) && parts_.back().word == Word::name &&
+           edit_distance(text_of(next_), meant) == 1 && !text_of(next_).starts_with(meant) &&
+           uses_of(next_).count == 1 && mend(meant);
+  }
+
+  // A word that follows a whole formula, and starts no other, was meant as a keyword.
+  bool mends_formula() {
+    const Lexeme following = after(next_).lexeme;
+    return !continues_formula(following) && following != Lexeme::minus && following != Lexeme::open &&
+           !declared_.contains(text_of(next_)) && mend(nearest());
+  }
+
+  [[nodiscard]] std::string_view nearest() const {
+    return next_.lexeme == Lexeme::name ? nearest_keyword(scope_, text_of(next_)) : "";
+  }
+
+  // Takes the next word for the keyword, if there is one.
+  bool mend(std::string_view meant) {
+    if (meant.empty()) return false;
+    if (lower_case(text_of(next_)) != meant) {
+      diagnostics_.push_back({{file_.source, next_.begin, next_.end},
+                              fmt::format("'{}' is not a keyword", text_of(next_)),
+                              {fmt::format("help: did you mean '{}'?", meant)}});
+    }
+    mended_ = {next_.begin, keyword(meant)};
     return true;
   }
 
-  // Whether the word stands before '∈' somewhere, which a keyword never does.
-  [[nodiscard]] bool declared_later(std::string_view word) const {
-    const std::string name(word);
-    return text_.find(name + " ∈") != std::string_view::npos || text_.find(name + " :") != std::string_view::npos;
+  Uses uses_of(const Token& token) {
+    if (vocabulary_.empty()) vocabulary_ = vocabulary_of(text_);
+    return vocabulary_[std::string(text_of(token))];
   }
 
   void items() {
     while (next_.lexeme != Lexeme::end) {
       if (at_theorem()) emit(Word::theorem, next_.end);
-      if (next_.lexeme == Lexeme::at) {
+      const bool labelled = next_.lexeme == Lexeme::at;
+      if (labelled) {
         label();
         if (at_theorem()) emit(Word::theorem, next_.end);
       } else if (keyword_at(next_) != Word::none && !used_as_name(next_)) {
         return;
       }
-      formula();
+      formula(labelled);
     }
   }
 
   [[nodiscard]] bool at_theorem() const { return keyword_at(next_) == Word::theorem && !used_as_name(next_); }
 
-  // CamilleX ends a label with a colon.
+  // Camille's labels end at a space and may hold colons. CamilleX's end at a colon and may hold spaces.
   void label() {
-    const std::uint32_t end = run_end(next_.end, ":");
+    std::uint32_t end = run_end(next_.end, ":");
+    const std::uint32_t phrase = phrase_end(text_, end);
+    if (colon_at(end)) {
+      const std::uint32_t run = run_end(end, "");
+      const Token following = scan(text_, run);
+      if (run > end + 1 && phrase_end(text_, end + 1) >= run && scan(text_, end + 1).lexeme != Lexeme::negation &&
+          following.lexeme != Lexeme::end && starts_formula(following.lexeme) && keyword_at(following) == Word::none) {
+        end = run;
+      }
+    } else if (colon_at(phrase) && scan(text_, phrase).op == syntax::Op::in &&
+               (scan(text_, end).begin == phrase || (colon_labels_ && text_[phrase - 1] != ' '))) {
+      end = phrase;
+    }
+    colon_labels_ = colon_at(end);
+    const std::uint32_t resume = colon_labels_ ? end + 1 : end;
+    while (text_[end - 1] == ' ') --end;
     parts_.push_back({Word::label, {file_.source, next_.end, end}});
-    next_ = scan(text_, end < text_.size() && text_[end] == ':' ? end + 1 : end);
+    next_ = scan(text_, resume);
   }
 
-  // A formula ends at a label or keyword, or where a new line starts another.
-  void formula() {
+  [[nodiscard]] bool colon_at(std::uint32_t at) const { return at < text_.size() && text_[at] == ':'; }
+
+  // A formula ends at a label or keyword, or where another starts: after a labelled one, only on a new line.
+  void formula(bool labelled) {
     Reading reading;
     std::uint32_t begin = parts_.back().span.end;
     std::uint32_t end = begin;
@@ -143,8 +191,9 @@ class ComponentScanner {
       if (next_.lexeme == Lexeme::at && !reading.wants_weight()) break;
       const bool word = next_.lexeme == Lexeme::name;
       const bool operand = reading.wants_operand();
-      if (word && (operand ? ends_unfinished_formula(next_) : keyword_at(next_) != Word::none)) break;
-      if (!operand && next_.starts_line && reading.depth() == 0 && starts_formula(next_.lexeme)) break;
+      if (word && (operand ? ends_unfinished_formula(next_) : keyword_at(next_) != Word::none || mends_formula()))
+        break;
+      if (!operand && (next_.starts_line || !labelled) && reading.depth() == 0 && starts_formula(next_.lexeme)) break;
       if (first) begin = next_.begin;
       reading.take(next_);
       end = next_.end;
@@ -175,19 +224,23 @@ class ComponentScanner {
     const std::string_view text = text_of(token);
     if (word == none || (!any_case_ && text != lower_case(text))) return none;
     if (word == operational && !opens_guards(token)) return none;
-    const bool fits = scope_ == context ? among(word, {extends, sets, constants, axioms, theorems})
-                      : scope_ == event ? among(word, {refines, extends, status, any, where, with, then})
-                                        : among(word, {refines, sees, variables, invariants, theorems, operational,
-                                                       variant, events, event, convergence});
-    return fits || word == end ? word : none;
+    return belongs_in(scope_, word) ? word : none;
   }
 
   [[nodiscard]] bool opens_guards(const Token& token) const { return lower_case(text_of(after(token))) == "guards"; }
 
   [[nodiscard]] Word keyword_at(const Token& token) const {
-    const bool hyphenated =
-        token.end + 1 < text_.size() && text_[token.end] == '-' && is_ascii_letter(text_[token.end + 1]);
-    return token.lexeme == Lexeme::name && !hyphenated ? keyword(text_of(token)) : Word::none;
+    if (token.lexeme != Lexeme::name) return Word::none;
+    if (token.begin == mended_.first && mended_.second != Word::none) return mended_.second;
+    if (token.end + 1 < text_.size() && text_[token.end] == '-' && is_ascii_letter(text_[token.end + 1])) {
+      return Word::none;
+    }
+    // CamilleX may head each formula by itself.
+    const std::string_view text = text_of(token);
+    if ((text == "axiom" || text == "invariant") && after(token).lexeme == Lexeme::at) {
+      return text == "axiom" ? Word::axioms : Word::invariants;
+    }
+    return keyword(text);
   }
 
   // The end of the characters up to white space, a comment or one of `stops`. It takes at least one.
@@ -216,27 +269,36 @@ class ComponentScanner {
 
   Span file_;
   std::string_view text_;
+  Diagnostics& diagnostics_;
   Token next_;
+  bool colon_labels_;
   Word scope_ = Word::none;
   bool any_case_ = false;
+  std::pair<std::uint32_t, Word> mended_{0, Word::none};
+  Vocabulary vocabulary_;  // made when it is first needed
   std::set<std::string_view> declared_;
   std::vector<Part> parts_;
 };
 
 }  // namespace
 
-std::vector<Part> scan_components(const Span& file) { return ComponentScanner(file).run(); }
+std::vector<Part> scan_components(const Span& file, Diagnostics& diagnostics) {
+  return ComponentScanner(file, diagnostics).run();
+}
 
 bool opens_with_component(std::string_view text) {
   const auto word = [&](const Token& token) { return keyword(text.substr(token.begin, token.end - token.begin)); };
   Token token = scan(text, 0);
-  if (!among(word(token), {Word::context, Word::machine})) return false;
+  const Word kind = word(token);
+  if (!belongs_in(Word::none, kind)) return false;
   // Prose may start with "Machine" too, but then no clause follows the second word.
   token = scan(text, token.end);
   for (std::uint32_t end = token.begin; token.begin == end && token.lexeme != Lexeme::end; token = scan(text, end)) {
     end = token.end;
   }
-  return word(token) != Word::none;
+  const std::string_view clause = text.substr(token.begin, token.end - token.begin);
+  const bool misspelt = clause.size() > 5 && !nearest_keyword(kind, clause).empty();
+  return word(token) != Word::none || misspelt;
 }
 
 }  // namespace eb::reader

@@ -20,9 +20,29 @@ using Grammar = grammar::FormulaParser;
 static_assert(static_cast<int>(Lexeme::name) == Grammar::NAME && static_cast<int>(Lexeme::open) == Grammar::LPAR &&
               static_cast<int>(Lexeme::separator) == Grammar::SEPARATOR);
 
+// Follows what makes the parser recurse: brackets, and the heads of quantifiers and binders.
+void nest(std::vector<Lexeme>& unclosed, Lexeme lexeme) {
+  const auto close_head = [&](Lexeme head) {
+    if (!unclosed.empty() && unclosed.back() == head) unclosed.pop_back();
+  };
+  switch (lexeme) {
+    case Lexeme::open:
+    case Lexeme::open_bracket:
+    case Lexeme::open_brace: return unclosed.push_back(Lexeme::open);
+    case Lexeme::quantifier:
+    case Lexeme::binder: return unclosed.push_back(lexeme);
+    case Lexeme::close:
+    case Lexeme::close_bracket:
+    case Lexeme::close_brace: return close_head(Lexeme::open);
+    case Lexeme::dot: return close_head(Lexeme::quantifier);
+    case Lexeme::mid: return close_head(Lexeme::binder);
+    default: return;
+  }
+}
+
 class FormulaReader {
  public:
-  explicit FormulaReader(const Span& text) : text_(text), list_(scan_all()), parser_(list_.stream()) {}
+  FormulaReader(const Span& text, const Names& names) : text_(text), list_(scan_all(names)), parser_(list_.stream()) {}
 
   Formula whole() { return formula(parsed(&Grammar::wholeFormula)->formula()); }
 
@@ -47,17 +67,18 @@ class FormulaReader {
   }
 
  private:
-  std::vector<std::size_t> scan_all() {
+  std::vector<std::size_t> scan_all(const Names& names) {
     const std::string_view text = std::string_view(text_.source->text).substr(0, text_.end);
     std::vector<std::size_t> types;
     Reading reading;
-    int open_heads = 0;  // a binder's head nests without brackets
+    std::vector<Lexeme> unclosed;
     for (Token token = scan(text, text_.begin); token.lexeme != Lexeme::end; token = scan(text, token.end)) {
+      if (!names.empty() && names.contains(std::string(span_of(token).text()))) {
+        token = {Lexeme::name, Op::identifier, token.begin, token.end};
+      }
       reading.take(token);
-      if (token.lexeme == Lexeme::quantifier || token.lexeme == Lexeme::binder) ++open_heads;
-      if (open_heads > 0 && (token.lexeme == Lexeme::dot || token.lexeme == Lexeme::mid)) --open_heads;
-      binders_ += token.lexeme == Lexeme::binder ? 1 : token.lexeme == Lexeme::mid && binders_ > 0 ? -1 : 0;
-      if (reading.depth() + open_heads + binders_ > limit::nesting) {
+      nest(unclosed, token.lexeme);
+      if (unclosed.size() > limit::nesting) {
         reject(span_of(token),
                fmt::format("this formula is nested too deeply (the limit is {} levels)", limit::nesting));
       }
@@ -189,7 +210,8 @@ class FormulaReader {
 
   static Becomes becomes(Action& action, Formulas values) {
     if (values.size() != action.targets.size()) {
-      reject(action.span, fmt::format("{} variables are given {} values", action.targets.size(), values.size()));
+      reject(action.span, fmt::format("the number of values ({}) is not that of the variables ({})", values.size(),
+                                      action.targets.size()));
     }
     for (const Formula& value : values) expect_sort(value, false);
     if (const Formula target = action.targets[0]; values.size() == 1 && target->op == Op::apply) {
@@ -215,7 +237,6 @@ class FormulaReader {
   }
 
   Span text_;
-  int binders_ = 0;
   std::vector<Token> tokens_;
   TokenList list_;
   Grammar parser_;
@@ -230,10 +251,14 @@ Formula quoted_label(const Span& span) {
   return make({Op::label, {}, span, {}, std::string(name)});
 }
 
-Formula parse_predicate(const Span& text) { return expect_sort(FormulaReader(text).whole(), true); }
+Formula parse_predicate(const Span& text, const Names& names) {
+  return expect_sort(FormulaReader(text, names).whole(), true);
+}
 
-Formula parse_expression(const Span& text) { return expect_sort(FormulaReader(text).whole(), false); }
+Formula parse_expression(const Span& text, const Names& names) {
+  return expect_sort(FormulaReader(text, names).whole(), false);
+}
 
-Action parse_assignment(const Span& text) { return FormulaReader(text).assignment(); }
+Action parse_assignment(const Span& text, const Names& names) { return FormulaReader(text, names).assignment(); }
 
 }  // namespace eb::reader

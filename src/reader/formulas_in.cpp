@@ -10,44 +10,47 @@ namespace eb::reader {
 namespace {
 
 template <class Result>
-Result attempt(Result (*parse)(const Span&), const std::string& owner, const syntax::Name& label, const Span& text,
-               Diagnostics& diagnostics) {
+Result attempt(Result (*parse)(const Span&, const syntax::Names&), const std::string& owner, const syntax::Name& label,
+               const Span& text, const FormulasIn& formulas) {
   try {
-    return parse(text);
+    return parse(text, formulas.taken);
   } catch (const Error& error) {
-    diagnostics.push_back(error.diagnostics.front());
-    diagnostics.back().message += fmt::format(" (in {}{}{})", owner, owner.empty() ? "" : "/", label.text);
+    Diagnostic& fault = formulas.diagnostics.emplace_back(error.diagnostics.front());
+    fault.message += fmt::format(" (in {}{}{})", owner, owner.empty() ? "" : "/", label.text);
     return {};
   }
 }
 
 }  // namespace
 
-syntax::Labelled labelled_predicate(const std::string& owner, syntax::Name label, const Span& text, bool theorem,
-                                    Diagnostics& diagnostics) {
-  syntax::Formula formula = attempt(parse_predicate, owner, label, text, diagnostics);
+syntax::Labelled FormulasIn::predicate(const std::string& owner, syntax::Name label, const Span& text,
+                                       bool theorem) const {
+  syntax::Formula formula = attempt(parse_predicate, owner, label, text, *this);
   return {std::move(label), std::move(formula), theorem};
 }
 
-syntax::Labelled labelled_expression(syntax::Name label, const Span& text, Diagnostics& diagnostics) {
-  syntax::Formula formula = attempt(parse_expression, "", label, text, diagnostics);
+syntax::Labelled FormulasIn::expression(syntax::Name label, const Span& text) const {
+  syntax::Formula formula = attempt(parse_expression, "", label, text, *this);
   return {std::move(label), std::move(formula)};
 }
 
-syntax::Action labelled_action(const std::string& owner, syntax::Name label, const Span& text,
-                               Diagnostics& diagnostics) {
-  syntax::Action action = attempt(parse_assignment, owner, label, text, diagnostics);
+syntax::Action FormulasIn::action(const std::string& owner, syntax::Name label, const Span& text) const {
+  syntax::Action action = attempt(parse_assignment, owner, label, text, *this);
   action.label = std::move(label);
   return action;
 }
 
-void declare(std::vector<syntax::Name>& names, const Span& text, Diagnostics& diagnostics) {
+void FormulasIn::declare(std::vector<syntax::Name>& names, const Span& text) const {
   const std::string name(trimmed(text.text()));
-  if (is_plain_identifier(name)) {
+  if (is_plain_identifier(name) || taken.contains(name)) {
     names.push_back({name, text});
-  } else {
-    diagnostics.push_back({text, fmt::format("'{}' cannot be the name of an identifier", name)});
+    return;
   }
+  Diagnostic fault{text, fmt::format("'{}' cannot be the name of an identifier", name)};
+  if (const Token token = scan(name, 0); token.op != syntax::Op::identifier && token.end == name.size()) {
+    fault.notes = {"help: it spells an operator of Event-B; choose another name"};
+  }
+  diagnostics.push_back(std::move(fault));
 }
 
 }  // namespace eb::reader

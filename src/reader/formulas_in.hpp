@@ -6,13 +6,16 @@
 
 namespace eb::reader {
 
-// `owner` is the event, or empty.
-syntax::Labelled labelled_predicate(const std::string& owner, syntax::Name label, const Span& text, bool theorem,
-                                    Diagnostics& diagnostics);
-syntax::Labelled labelled_expression(syntax::Name label, const Span& text, Diagnostics& diagnostics);
-syntax::Action labelled_action(const std::string& owner, syntax::Name label, const Span& text,
-                               Diagnostics& diagnostics);
-// Adds a set, constant, variable or parameter, unless its name is not an identifier.
-void declare(std::vector<syntax::Name>& names, const Span& text, Diagnostics& diagnostics);
+struct FormulasIn {
+  Diagnostics& diagnostics;
+  syntax::Names taken;  // the words such as 'or' that the project declares as names
+
+  // `owner` is the event, or empty.
+  syntax::Labelled predicate(const std::string& owner, syntax::Name label, const Span& text, bool theorem) const;
+  syntax::Labelled expression(syntax::Name label, const Span& text) const;
+  syntax::Action action(const std::string& owner, syntax::Name label, const Span& text) const;
+  // Adds a set, constant, variable or parameter, unless its name is not an identifier.
+  void declare(std::vector<syntax::Name>& names, const Span& text) const;
+};
 
 }  // namespace eb::reader

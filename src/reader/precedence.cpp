@@ -139,8 +139,14 @@ Formula checked(Node node) {
 
 Formula comprehension(const Formulas& first, const Formula& condition, const Formula& last, const Span& span) {
   if (condition) return checked({Op::comprehension, {condition, last}, span, {}, "", declarations(first)});
-  if (first.size() != 1) reject(span, "a set comprehension is written {x, y·P ∣ E} or {E ∣ P}");
-  if (first[0]->op == Op::of_type) return comprehension(first, last, first[0]->args[0], span);
+  if (first.size() > 1 || first[0]->op == Op::of_type) {  // Rossi's {x, y ∣ P} is {x ↦ y ∣ P}
+    Formula pattern;
+    for (const Formula& declared : declarations(first)) {
+      const Formula& name = declared->op == Op::of_type ? declared->args[0] : declared;
+      pattern = pattern ? checked({Op::maplet, {pattern, name}, pattern->span.to(name->span)}) : name;
+    }
+    return comprehension(first, last, pattern, span);
+  }
   Formulas names;
   for (const std::string& name : free_names(first[0])) names.push_back(identifier(name, {}, first[0]->span));
   if (names.empty()) reject(first[0]->span, "this expression has no identifier for the comprehension to bind");

@@ -83,9 +83,8 @@ Projects projects_in_folder(const fs::path& folder) {
   Projects projects;
   for (const fs::path& entry : entries_of(folder)) {
     if (extension_of(entry) == ".zip") projects.merge(projects_in_zip(entry));
-    if (std::vector<File> files = fs::is_directory(entry) ? files_in(entry) : std::vector<File>(); !files.empty()) {
-      projects[entry] = std::move(files);
-    }
+    if (std::error_code ignored; !fs::is_directory(entry, ignored)) continue;
+    if (std::vector<File> files = files_in(entry); !files.empty()) projects[entry] = std::move(files);
   }
   return projects;
 }
@@ -117,8 +116,9 @@ fs::path zip_of(const fs::path& path) {
 std::vector<File> files_in(const fs::path& folder) {
   std::vector<File> files;
   for (const fs::path& entry : entries_of(folder)) {
-    if (!is_model_name(entry) || !fs::is_regular_file(entry)) continue;
-    if (extension_of(entry) == ".txt" && fs::file_size(entry) > limit::file_bytes) continue;
+    std::error_code ignored;
+    if (!is_model_name(entry) || !fs::is_regular_file(entry, ignored)) continue;
+    if (extension_of(entry) == ".txt" && fs::file_size(entry, ignored) > limit::file_bytes) continue;
     if (File file{entry, read_bytes(entry)}; !is_prose(file)) files.push_back(std::move(file));
   }
   return files;

@@ -22,12 +22,12 @@ using Path = Property::Path;
 class PropertyReader {
  public:
   explicit PropertyReader(Span text) : text_(std::move(text)) {
-    int depth = 0;
+    int braces = 0;
     for (std::uint32_t i = text_.begin; i < text_.end;) {
       const Character c = character_at(text_.source->text, i);
       if (c.size == 0 || c.code == 0xfeff) reject(text_, "this property is not plain UTF-8 text");
-      depth += c.code == '(' || c.code == '{' ? 1 : (c.code == ')' || c.code == '}') && depth > 0 ? -1 : 0;
-      if (depth > limit::nesting) reject(text_, "this property is nested too deeply");
+      braces += c.code == '{' ? 1 : c.code == '}' && braces > 0 ? -1 : 0;
+      if (braces > limit::nesting) too_deep();
       offsets_.push_back(i);
       i += c.size;
     }
@@ -38,6 +38,13 @@ class PropertyReader {
     antlr4::ANTLRInputStream input{std::string(text_.text())};
     grammar::PropertyLexer lexer(&input);
     antlr4::CommonTokenStream tokens(&lexer);
+    tokens.fill();
+    int brackets = 0;
+    for (const antlr4::Token* token : tokens.getTokens()) {
+      const std::string_view text = span_of(token).text();
+      brackets += text == "(" ? 1 : text == ")" ? -1 : 0;
+      if (brackets > limit::nesting) too_deep();
+    }
     Grammar parser(&tokens);
     Grammar::PropertyContext* tree = parse_or_stop(parser, &Grammar::property);
     if (tree == nullptr) explain(span_of(parser.getCurrentToken()));
@@ -55,6 +62,10 @@ class PropertyReader {
   }
 
  private:
+  [[noreturn]] void too_deep() const {
+    reject(text_, fmt::format("this property is nested too deeply (the limit is {} levels)", limit::nesting));
+  }
+
   [[noreturn]] static void explain(const Span& at) {
     reject(
         at,

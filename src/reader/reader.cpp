@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "base/files.hpp"
 #include "base/text.hpp"
@@ -16,20 +18,31 @@ using namespace syntax;
 
 bool is_prob_export(const File& file) { return trimmed(file.bytes).starts_with("package(load_event_b_project"); }
 
-ReadProject read_one(File file) {
+Names operator_words_of(const std::vector<File>& files) {
+  Names words;
+  for (const File& file : files) words.merge(operator_words_declared_in(file.bytes));
+  return words;
+}
+
+ReadProject read_one(File file, const Names& taken) {
   ReadProject read;
+  const std::string extension = extension_of(file.path);
+  const std::string name = file.path.stem().string();
   try {
     const Span text = whole(decode(file.path.string(), file.bytes));
-    const std::string extension = extension_of(file.path);
     if (is_prob_export(file)) {
       reject({text.source, 0, 7}, "this is an export for ProB, not an Event-B model",
              {"help: give the Rodin project itself (.bum and .buc files, or their zip)"});
     }
     read.components = trimmed(text.text()).starts_with('<') || extension == ".bum" || extension == ".buc"
-                          ? read_xml(text, file.path.stem().string(), read.diagnostics)
+                          ? read_xml(text, name, taken, read.diagnostics)
                           : read_text(text, read.diagnostics);
   } catch (const Error& error) {
     read.diagnostics = error.diagnostics;
+    // The component keeps its name, so that those which use it do not report it as missing.
+    const Name own{name, whole({file.path.string(), ""})};
+    if (extension.starts_with(".buc")) read.components.contexts.push_back({.name = own, .damaged = true});
+    if (extension.starts_with(".bum")) read.components.machines.push_back({.name = own, .damaged = true});
   }
   read.files.push_back(std::move(file));
   return read;
@@ -54,45 +67,65 @@ Names defined(const Components& components) {
   return names;
 }
 
-Names missing(const Components& components) {
-  Names names;
-  const Names known = defined(components);
-  const auto add = [&](const std::vector<Name>& references) {
-    for (const Name& name : references) {
-      if (!known.contains(name.text)) names.insert(name.text);
-    }
-  };
-  for (const Context& context : components.contexts) add(context.extends);
-  for (const Machine& machine : components.machines) {
-    add(machine.refines);
-    add(machine.sees);
-  }
+std::vector<Name> references(const Context& context) { return context.extends; }
+
+std::vector<Name> references(const Machine& machine) {
+  std::vector<Name> names = machine.sees;
+  names.insert(names.end(), machine.refines.begin(), machine.refines.end());
   return names;
+}
+
+// ProB's exports lie beside the model that they came from, and CamilleX writes M.bum from M.bumx.
+std::vector<File> without_derived(std::vector<File> files) {
+  if (!std::ranges::all_of(files, is_prob_export)) std::erase_if(files, is_prob_export);
+  std::set<fs::path> paths;
+  for (const File& file : files) paths.insert(file.path);
+  std::erase_if(files, [&](const File& file) { return paths.contains(file.path.string() + "x"); });
+  return files;
+}
+
+// The names of the project's components, and of all that they need from the neighbours, near or far.
+Names needed_by(const Components& project, const std::vector<ReadProject>& neighbours) {
+  std::map<std::string, std::vector<Name>> uses;
+  const auto enter = [&](const Components& components) {
+    for (const Context& context : components.contexts) uses.try_emplace(context.name.text, references(context));
+    for (const Machine& machine : components.machines) uses.try_emplace(machine.name.text, references(machine));
+  };
+  enter(project);
+  for (const ReadProject& neighbour : neighbours) enter(neighbour.components);
+  Names needed = defined(project);
+  for (std::vector<std::string> open(needed.begin(), needed.end()); !open.empty();) {
+    const std::vector<Name>& used = uses[open.back()];
+    open.pop_back();
+    for (const Name& name : used) {
+      if (needed.insert(name.text).second) open.push_back(name.text);
+    }
+  }
+  return needed;
 }
 
 // Takes from the other files of the folder the components that the given file needs, and no others.
 ReadProject read_with_neighbours(const fs::path& path) {
-  ReadProject project = read_one({path, read_bytes(path)});
+  File given{path, read_bytes(path)};
+  std::vector<File> others = without_derived(files_in(path.has_parent_path() ? path.parent_path() : "."));
+  Names taken = operator_words_of(others);
+  taken.merge(operator_words_declared_in(given.bytes));
+  ReadProject project = read_one(std::move(given), taken);
   std::vector<ReadProject> neighbours;
-  for (File& file : files_in(path.has_parent_path() ? path.parent_path() : ".")) {
-    if (file.path.filename() != path.filename()) neighbours.push_back(read_one(std::move(file)));
+  for (File& file : others) {
+    if (file.path.filename() != path.filename()) neighbours.push_back(read_one(std::move(file), taken));
   }
-  for (bool grew = true; grew;) {
-    grew = false;
-    for (ReadProject& neighbour : neighbours) {
-      const Names wanted = missing(project.components);
-      const auto unwanted = [&](const auto& component) { return !wanted.contains(component.name.text); };
-      ReadProject needed{.components = neighbour.components};
-      std::erase_if(needed.components.contexts, unwanted);
-      std::erase_if(needed.components.machines, unwanted);
-      if (defined(needed.components).empty()) continue;
-      needed.files = std::exchange(neighbour.files, {});
-      needed.diagnostics = std::exchange(neighbour.diagnostics, {});
-      merge(project, std::move(needed));
-      grew = true;
-    }
+  Names wanted = needed_by(project.components, neighbours);
+  for (const std::string& name : defined(project.components)) wanted.erase(name);
+  for (ReadProject& neighbour : neighbours) {
+    project.left_behind.merge(defined(neighbour.components));
+    const auto unwanted = [&](const auto& component) { return !wanted.contains(component.name.text); };
+    std::erase_if(neighbour.components.contexts, unwanted);
+    std::erase_if(neighbour.components.machines, unwanted);
+    const Names found = defined(neighbour.components);
+    for (const std::string& name : found) wanted.erase(name);
+    if (!found.empty()) merge(project, std::move(neighbour));
   }
-  for (const ReadProject& neighbour : neighbours) project.left_behind.merge(defined(neighbour.components));
   for (const std::string& name : defined(project.components)) project.left_behind.erase(name);
   return project;
 }
@@ -100,14 +133,9 @@ ReadProject read_with_neighbours(const fs::path& path) {
 }  // namespace
 
 ReadProject read_files(std::vector<File> files) {
-  // ProB's exports lie beside the model that they came from, and CamilleX writes M.bum from M.bumx.
-  if (!std::ranges::all_of(files, is_prob_export)) std::erase_if(files, is_prob_export);
-  std::set<fs::path> paths;
-  for (const File& file : files) paths.insert(file.path);
+  const Names taken = operator_words_of(files);
   ReadProject project;
-  for (File& file : files) {
-    if (!paths.contains(file.path.string() + "x")) merge(project, read_one(std::move(file)));
-  }
+  for (File& file : without_derived(std::move(files))) merge(project, read_one(std::move(file), taken));
   return project;
 }
 

@@ -56,14 +56,6 @@ const absl::flat_hash_map<std::string, Token>& symbols() {
   return all;
 }
 
-// Like Java's identifiers, which are Rodin's, but without tables: outside ASCII, all but the blocks of symbols.
-bool is_letter(char32_t c) {
-  if (c < 0x80) return is_ascii_letter(c) || c == '_' || c == '$';
-  if (c == U'×' || c == U'÷' || c == U'λ' || c == U'ˆ' || c == U'˜' || is_space(c)) return false;
-  return c == U'µ' || (c >= 0xc0 && c < 0x2000) || (c >= 0x2080 && c < 0x208a) || (c >= 0x2100 && c < 0x2150) ||
-         (c >= 0x3040 && c < 0xe000) || (c >= 0x1d400 && c < 0x1d800);
-}
-
 std::uint32_t word_end(std::string_view text, std::uint32_t at) {
   for (Character c = character_at(text, at); is_letter(c.code) || is_digit(c.code); c = character_at(text, at)) {
     at += c.size;
@@ -118,10 +110,20 @@ Token token_at(std::string_view text, std::uint32_t at) {
 
 }  // namespace
 
+// Like Java's identifiers, which are Rodin's, but without tables: outside ASCII, all but the blocks of symbols.
+bool is_letter(char32_t c) {
+  if (c < 0x80) return is_ascii_letter(c) || c == '_' || c == '$';
+  if (c == U'×' || c == U'÷' || c == U'λ' || c == U'ˆ' || c == U'˜' || is_space(c)) return false;
+  if (c < 0xc0) return c == U'µ' || c == U'ª' || c == U'º' || (c >= U'¢' && c <= U'¥');
+  return c < 0x2000 || (c >= 0x2080 && c < 0x208a) || (c >= 0x2090 && c < 0x20c0) || (c >= 0x2100 && c < 0x2150) ||
+         (c >= 0x3040 && c < 0xe000) || (c >= 0xf900 && c < 0xfe00) || (c >= 0x1d400 && c < 0x1d800) ||
+         (c >= 0x20000 && c < 0x40000);
+}
+
 bool is_space(char32_t c) {
-  return c == ' ' || (c >= '\t' && c <= '\r') || c == 0x85 || c == 0xa0 || c == 0xad || c == 0x1680 ||
-         (c >= 0x2000 && c <= 0x200f) || c == 0x2028 || c == 0x2029 || c == 0x202f || c == 0x205f || c == 0x2060 ||
-         c == 0x3000 || c == 0xfeff;
+  return c == ' ' || (c >= '\t' && c <= '\r') || (c >= 0x1c && c <= 0x1f) || c == 0x85 || c == 0xa0 || c == 0xad ||
+         c == 0x1680 || (c >= 0x2000 && c <= 0x200f) || c == 0x2028 || c == 0x2029 || c == 0x202f || c == 0x205f ||
+         c == 0x2060 || c == 0x3000 || c == 0xfeff;
 }
 
 Token scan(std::string_view text, std::uint32_t offset) {
@@ -172,6 +174,12 @@ std::string identifier_text(std::string_view word) {
     if (word.ends_with(prime)) return std::string(word.substr(0, word.size() - prime.size())) + "'";
   }
   return std::string(word);
+}
+
+bool is_name_in_rodin(std::string_view word) {
+  const Token token = scan(word, 0);
+  return is_letter(character_at(word, 0).code) && token.end == word.size() && token.lexeme != Lexeme::name &&
+         (word != spelling(token.op) || token.op == Op::reals);
 }
 
 bool is_plain_identifier(std::string_view text) {

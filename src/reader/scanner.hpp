@@ -46,11 +46,14 @@ class Reading {
   int depth_ = 0;
 };
 
+bool is_letter(char32_t c);
 bool is_space(char32_t c);
 // Whether the token can only go on with a formula, and never start one.
 bool continues_formula(Lexeme lexeme);
 // A name with its prime, however that was typed.
 std::string identifier_text(std::string_view word);
 bool is_plain_identifier(std::string_view text);
+// Whether the word, such as 'or' or 'INT', spells an operator here but is free as a name in Rodin.
+bool is_name_in_rodin(std::string_view word);
 
 }  // namespace eb::reader

@@ -18,9 +18,11 @@ using Grammar = grammar::ComponentParser;
 static_assert(static_cast<int>(Word::name) == Grammar::NAME && static_cast<int>(Word::theorem) == Grammar::THEOREM &&
               static_cast<int>(Word::end) == Grammar::END);
 
+bool is_skip(const Span& action) { return lower_case(action.text()) == "skip"; }
+
 class ComponentReader {
  public:
-  ComponentReader(std::span<const Part> parts, Diagnostics& diagnostics) : parts_(parts), diagnostics_(diagnostics) {}
+  ComponentReader(std::span<const Part> parts, Diagnostics& diagnostics) : parts_(parts), formulas_{diagnostics} {}
 
   void read_into(Components& components) {
     std::vector<std::size_t> types;
@@ -41,7 +43,7 @@ class ComponentReader {
  private:
   void explain(std::size_t index) {
     if (index == parts_.size()) {
-      diagnostics_.push_back({parts_.back().span, "the text ends here, but an 'end' is missing"});
+      formulas_.diagnostics.push_back({parts_.back().span, "the text ends here, but an 'end' is missing"});
       return;
     }
     const Span& span = parts_[index].span;
@@ -53,17 +55,10 @@ class ComponentReader {
       fault.message = fmt::format("expected 'machine' or 'context', not '{}'", word);
     } else if (parts_[index].word == Word::event) {
       fault.notes = {"help: the event before it may lack its 'end'"};
-    } else if (parts_[index].word == Word::stray) {
-      const Span& previous = parts_[index - 1].span;
-      const bool label = word == "@";
-      fault.notes =
-          label ? std::vector<std::string>{fmt::format("help: a keyword such as 'invariants', 'where' or 'then' is "
-                                                       "missing or misspelt, at or before '{}'",
-                                                       previous.text())}
-                : suggest(word, {"extends", "refines", "sees", "sets", "constants", "variables", "axioms", "invariants",
-                                 "variant", "events", "event", "any", "where", "with", "then", "end"});
+    } else if (word == "@") {
+      fault.notes = {"help: a keyword such as 'invariants', 'where' or 'then' is missing before this label"};
     }
-    diagnostics_.push_back(fault);
+    formulas_.diagnostics.push_back(fault);
   }
 
   // Keeps the name of a component whose structure is broken, and still reports the faults in its formulas.
@@ -75,9 +70,10 @@ class ComponentReader {
       if (part.word != Word::formula || parts_[i - 1].word != Word::label) continue;
       const Name label = name_at(parts_[i - 1].span);
       if (clause == Word::then) {
-        labelled_action("", label, part.span, diagnostics_);
-      } else if (clause != Word::variant) {
-        labelled_predicate("", label, part.span, false, diagnostics_);
+        if (is_skip(part.span)) continue;
+        formulas_.action("", label, part.span);
+      } else if (takes_formulas(clause) && clause != Word::variant) {
+        formulas_.predicate("", label, part.span, false);
       }
     }
     if (parts_.size() < 2) return;
@@ -96,7 +92,7 @@ class ComponentReader {
   }
 
   void identifiers(std::vector<Name>& names, const std::vector<antlr4::Token*>& tokens) {
-    for (const antlr4::Token* token : tokens) declare(names, own(token).span, diagnostics_);
+    for (const antlr4::Token* token : tokens) formulas_.declare(names, own(token).span);
   }
 
   // Rossi allows formulas without labels. They get a numbered one.
@@ -108,8 +104,8 @@ class ComponentReader {
   void predicates(std::vector<Labelled>& all, const std::vector<Grammar::ItemContext*>& items, std::string_view prefix,
                   bool theorems = false, const std::string& owner = "") {
     for (Grammar::ItemContext* item : items) {
-      all.push_back(labelled_predicate(owner, label(item, prefix), own(item->stop).span,
-                                       theorems || !item->THEOREM().empty(), diagnostics_));
+      all.push_back(
+          formulas_.predicate(owner, label(item, prefix), own(item->stop).span, theorems || !item->THEOREM().empty()));
     }
   }
 
@@ -136,7 +132,7 @@ class ComponentReader {
         case Word::operational: predicates(machine.operational, clause->items, "opg"); break;
         case Word::variant:
           for (Grammar::ItemContext* item : clause->items) {
-            machine.variants.push_back(labelled_expression(label(item, "vrn"), own(item->stop).span, diagnostics_));
+            machine.variants.push_back(formulas_.expression(label(item, "vrn"), own(item->stop).span));
           }
           break;
         default: predicates(machine.invariants, clause->items, "inv", word == Word::theorems);
@@ -167,8 +163,8 @@ class ComponentReader {
         default:
           for (Grammar::ItemContext* item : clause->items) {
             const Span& text = own(item->stop).span;
-            if (lower_case(text.text()) == "skip") continue;
-            event.actions.push_back(labelled_action(event.name.text, label(item, "act"), text, diagnostics_));
+            if (is_skip(text)) continue;
+            event.actions.push_back(formulas_.action(event.name.text, label(item, "act"), text));
           }
       }
     }
@@ -177,14 +173,14 @@ class ComponentReader {
   }
 
   std::span<const Part> parts_;
-  Diagnostics& diagnostics_;
+  FormulasIn formulas_;
   int unlabelled_ = 0;
 };
 
 }  // namespace
 
 Components read_text(const Span& file, Diagnostics& diagnostics) {
-  const std::vector<Part> parts = scan_components(file);
+  const std::vector<Part> parts = scan_components(file, diagnostics);
   const auto opens = [](const Part& part) { return part.word == Word::context || part.word == Word::machine; };
   Components components;
   for (auto first = parts.begin(); first != parts.end();) {

@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "reader/component_readers.hpp"
 #include "reader/formulas_in.hpp"
+#include "reader/scanner.hpp"
 
 namespace eb::reader {
 namespace {
@@ -17,8 +18,8 @@ std::string core(std::string_view name) { return "org.eventb.core." + std::strin
 
 class XmlReader {
  public:
-  XmlReader(const Span& file, Diagnostics& diagnostics)
-      : file_(file), buffer_(file.text()), diagnostics_(diagnostics) {}
+  XmlReader(const Span& file, const Names& taken, Diagnostics& diagnostics)
+      : file_(file), buffer_(file.text()), formulas_{diagnostics, taken} {}
 
   Components read(const std::string& name) {
     // Parsing in place lets an attribute's address tell its place in the file.
@@ -26,26 +27,14 @@ class XmlReader {
         document_.load_buffer_inplace(buffer_.data(), buffer_.size(), pugi::parse_default, pugi::encoding_utf8);
     const pugi::xml_node root = document_.document_element();
     const Name own{name, {file_.source, 0, 0}};
-    const bool is_context = root.name() == core("contextFile");
-    Components components;
     if (!parsed) {
       const auto at = std::min(static_cast<std::uint32_t>(parsed.offset), file_.end);
-      diagnostics_.push_back({{file_.source, at, at}, "the XML is broken: " + lower_case(parsed.description())});
-      if (is_context) {
-        components.contexts.push_back({.name = own, .damaged = true});
-      } else {
-        components.machines.push_back({.name = own, .damaged = true});
-      }
-    } else if (is_context) {
-      components.contexts.push_back(context(root, own));
-    } else if (root.name() == core("machineFile")) {
-      components.machines.push_back(machine(root, own));
-    } else {
-      diagnostics_.push_back({own.span,
-                              fmt::format("<{}> is not a Rodin machine or context", root.name()),
-                              {"help: give the .bum or .buc file, not one that Rodin derives from it"}});
+      reject({file_.source, at, at}, "the XML is broken: " + lower_case(parsed.description()));
     }
-    return components;
+    if (tag(root) == "contextFile") return {.contexts = {context(root, own)}};
+    if (tag(root) == "machineFile") return {.machines = {machine(root, own)}};
+    reject(own.span, fmt::format("<{}> is not a Rodin machine or context", root.name()),
+           {"help: give the .bum or .buc file, not one that Rodin derives from it"});
   }
 
  private:
@@ -81,8 +70,8 @@ class XmlReader {
 
   Labelled predicate(const pugi::xml_node& node, const std::string& owner = "") {
     Name label = name(node, "label");
-    return labelled_predicate(owner, std::move(label), attribute(node, "predicate"),
-                              node.attribute(core("theorem").c_str()).as_bool(), diagnostics_);
+    return formulas_.predicate(owner, std::move(label), attribute(node, "predicate"),
+                               node.attribute(core("theorem").c_str()).as_bool());
   }
 
   static std::string_view tag(const pugi::xml_node& node) {
@@ -95,8 +84,8 @@ class XmlReader {
     for (const pugi::xml_node& node : root.children()) {
       const std::string_view kind = tag(node);
       if (kind == "extendsContext") context.extends.push_back(name(node, "target"));
-      if (kind == "carrierSet") declare(context.sets, attribute(node, "identifier"), diagnostics_);
-      if (kind == "constant") declare(context.constants, attribute(node, "identifier"), diagnostics_);
+      if (kind == "carrierSet") formulas_.declare(context.sets, attribute(node, "identifier"));
+      if (kind == "constant") formulas_.declare(context.constants, attribute(node, "identifier"));
       if (kind == "axiom" || kind == "theorem") context.axioms.push_back(predicate(node));
       if (kind == "theorem") context.axioms.back().theorem = true;
     }
@@ -109,14 +98,14 @@ class XmlReader {
       const std::string_view kind = tag(node);
       if (kind == "refinesMachine") machine.refines.push_back(name(node, "target"));
       if (kind == "seesContext") machine.sees.push_back(name(node, "target"));
-      if (kind == "variable") declare(machine.variables, attribute(node, "identifier"), diagnostics_);
+      if (kind == "variable") formulas_.declare(machine.variables, attribute(node, "identifier"));
       if (kind == "invariant" || kind == "theorem") machine.invariants.push_back(predicate(node));
       if (kind == "theorem") machine.invariants.back().theorem = true;
       if (kind == "event") machine.events.push_back(event(node));
       if (kind == "variant") {
         Name label = name(node, "label");
         if (label.text.empty()) label.text = "variant";
-        machine.variants.push_back(labelled_expression(label, attribute(node, "expression"), diagnostics_));
+        machine.variants.push_back(formulas_.expression(label, attribute(node, "expression")));
       }
     }
     return machine;
@@ -129,16 +118,21 @@ class XmlReader {
                                : status == 2 ? Convergence::anticipated
                                              : Convergence::ordinary,
                 .extended = parent.attribute(core("extended").c_str()).as_bool()};
+    // Before version 1.0, Rodin wrote 'inherited' for an event that it took over whole, and 'variable' for a parameter.
+    if (parent.attribute(core("inherited").c_str()).as_bool()) {
+      event.extended = true;
+      event.refines = {event.name};
+      return event;
+    }
     for (const pugi::xml_node& node : parent.children()) {
       const std::string_view kind = tag(node);
       if (kind == "refinesEvent") event.refines.push_back(name(node, "target"));
-      if (kind == "parameter") declare(event.parameters, attribute(node, "identifier"), diagnostics_);
+      if (kind == "parameter" || kind == "variable") formulas_.declare(event.parameters, attribute(node, "identifier"));
       if (kind == "guard") event.guards.push_back(predicate(node, event.name.text));
       if (kind == "witness") event.witnesses.push_back(predicate(node, event.name.text));
       if (kind == "action") {
         Name label = name(node, "label");
-        event.actions.push_back(
-            labelled_action(event.name.text, std::move(label), attribute(node, "assignment"), diagnostics_));
+        event.actions.push_back(formulas_.action(event.name.text, std::move(label), attribute(node, "assignment")));
       }
     }
     return event;
@@ -146,7 +140,7 @@ class XmlReader {
 
   Span file_;
   std::string buffer_;
-  Diagnostics& diagnostics_;
+  FormulasIn formulas_;
   pugi::xml_document document_;
   std::size_t offset_ = 0;
   Position position_;
@@ -154,8 +148,20 @@ class XmlReader {
 
 }  // namespace
 
-Components read_xml(const Span& file, const std::string& name, Diagnostics& diagnostics) {
-  return XmlReader(file, diagnostics).read(name);
+Components read_xml(const Span& file, const std::string& name, const Names& taken, Diagnostics& diagnostics) {
+  return XmlReader(file, taken, diagnostics).read(name);
+}
+
+Names operator_words_declared_in(std::string_view xml) {
+  const std::string key = core("identifier=");
+  Names words;
+  for (std::size_t at = xml.find(key); at != std::string_view::npos; at = xml.find(key, at + 1)) {
+    constexpr std::size_t longest = 16;
+    const std::string_view value = xml.substr(std::min(at + key.size() + 1, xml.size()), longest);
+    const std::string_view word = value.substr(0, value.find_first_of("\"'"));
+    if (is_name_in_rodin(word)) words.emplace(word);
+  }
+  return words;
 }
 
 }  // namespace eb::reader

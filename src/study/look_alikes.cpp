@@ -15,18 +15,20 @@ char plain(char32_t c) {
   return 0;
 }
 
-// The end of the comment or ordinary string that starts at `at`.
+}  // namespace
+
 std::size_t literal_end(std::string_view toml, std::size_t at) {
   const std::string triple(3, toml[at]);
   const std::string close = toml[at] == '#' ? "\n" : toml.substr(at).starts_with(triple) ? triple : triple.substr(2);
   for (std::size_t i = at + close.size(); i < toml.size(); ++i) {
-    if (toml.substr(i).starts_with(close)) return i + close.size();
+    if (toml.substr(i).starts_with(close)) {
+      // The content of a long string may end in quotation marks.
+      return close == triple ? std::min(toml.find_first_not_of(toml[at], i), toml.size()) : i + close.size();
+    }
     if (toml[i] == '\\' && toml[at] == '"') ++i;
   }
   return toml.size();
 }
-
-}  // namespace
 
 std::string with_plain_punctuation(std::string_view toml) {
   std::string out;

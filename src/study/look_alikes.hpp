@@ -10,4 +10,7 @@ namespace eb::study {
 // Each character stays in its line and column.
 std::string with_plain_punctuation(std::string_view toml);
 
+// The end of the comment or string that starts at `at`.
+std::size_t literal_end(std::string_view toml, std::size_t at);
+
 }  // namespace eb::study

@@ -62,7 +62,10 @@ Study overridden(Study study, const Overrides& overrides) {
   for (const std::string& text : overrides.constants) {
     const Definition given = assignment("--const", text);
     Constant constant{given.name};
-    for (const Span& part : listed(given.text)) std::ranges::copy(expanded(part), std::back_inserter(constant.values));
+    for (const Span& part : listed(given.text)) {
+      if (constant.values.size() > limit::sweep_points) too_many_points(given.name.span);
+      std::ranges::copy(expanded(part), std::back_inserter(constant.values));
+    }
     replace_or_add(study.constants, std::move(constant));
   }
   for (const std::string& text : overrides.sets) {
@@ -75,9 +78,7 @@ Study overridden(Study study, const Overrides& overrides) {
 std::vector<Point> sweep_points(const Study& study) {
   std::size_t count = 1;
   for (const Constant& constant : study.constants) {
-    if ((count *= constant.values.size()) > limit::sweep_points) {
-      reject(constant.name.span, fmt::format("the sweep has more than the limit of {} points", limit::sweep_points));
-    }
+    if ((count *= constant.values.size()) > limit::sweep_points) too_many_points(constant.name.span);
   }
   std::vector<Point> points(count);
   std::size_t period = count;

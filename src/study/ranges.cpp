@@ -13,16 +13,16 @@ namespace eb::study {
 namespace {
 
 std::optional<Rational> number_in(std::string text) {
+  if (text.size() > limit::integer_bits) return std::nullopt;
   for (const auto& [typed, meant] : {std::pair{"−", "-"}, {"–", "-"}, {"\u00a0", " "}, {"\u202f", " "}}) {
-    for (std::size_t at = text.find(typed); at != std::string::npos; at = text.find(typed)) {
+    for (std::size_t at = text.find(typed); at != std::string::npos; at = text.find(typed, at)) {
       text.replace(at, std::string_view(typed).size(), meant);
     }
   }
   return parse_decimal(trimmed(text));
 }
 
-Span in_place_of(const Span& text, const Rational& value) {
-  const Position at = position_of(text);
+Span in_place_of(const Span& text, const Position& at, const Rational& value) {
   return whole({text.source->file, exact_text(value), at.line, at.column});
 }
 
@@ -42,7 +42,10 @@ std::vector<Span> expanded(const Span& text) {
     parts.push_back(*number);
   }
   // 3.0 is a value for an integer constant too.
-  if (parts.size() == 1) return {parts[0].get_den() == 1 ? in_place_of(text, parts[0]) : text};
+  if (parts.size() == 1) {
+    const bool plain = parts[0].get_den() != 1 || text.text() == exact_text(parts[0]);
+    return {plain ? text : in_place_of(text, position_of(text), parts[0])};
+  }
   const Rational step = parts.size() == 3 ? parts[1] : 1;
   if (parts.size() > 3 || step == 0 || (parts.back() - parts[0]) / step < 0) {
     reject(text, fmt::format("the range '{}' has no values", text.text()),
@@ -53,8 +56,13 @@ std::vector<Span> expanded(const Span& text) {
     reject(text, fmt::format("the range '{}' has more than the limit of {} values", text.text(), limit::sweep_points),
            {R"(help: give a larger step, as in "0:1000:1000000")"});
   }
+  constexpr std::size_t most_digits = 400;  // more than a double can span
+  for (const Rational& part : parts) {
+    if (part.get_str().size() > most_digits) reject(text, "the numbers of this range have too many digits");
+  }
+  const Position at = position_of(text);
   std::vector<Span> values;
-  for (long i = 0; i <= steps; ++i) values.push_back(in_place_of(text, parts[0] + i * step));
+  for (long i = 0; i <= steps; ++i) values.push_back(in_place_of(text, at, parts[0] + i * step));
   return values;
 }
 
@@ -82,6 +90,10 @@ std::size_t set_size_from(const Span& text) {
     reject(text, fmt::format("the size of a set is a whole number from 1 to {}", limit::set_elements));
   }
   return size->get_num().get_ui();
+}
+
+void too_many_points(const Span& constant) {
+  reject(constant, fmt::format("the sweep has more than the limit of {} points", limit::sweep_points));
 }
 
 }  // namespace eb::study

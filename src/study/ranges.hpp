@@ -12,4 +12,6 @@ std::vector<Span> expanded(const Span& text);
 std::vector<double> times_from(const std::vector<Span>& texts);
 std::size_t set_size_from(const Span& text);
 
+[[noreturn]] void too_many_points(const Span& constant);
+
 }  // namespace eb::study

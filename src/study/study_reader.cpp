@@ -3,6 +3,8 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 
 #include "base/diagnostic.hpp"
 #include "base/limits.hpp"
@@ -17,30 +19,65 @@ namespace {
 using Node = toml::node;
 using Handlers = std::vector<std::pair<std::string, std::function<void(const Node&)>>>;
 
+// toml++ limits the nesting of brackets, but recurses once more for each part of a dotted key.
+void check_nesting(const Span& file) {
+  const std::string_view text = file.text();
+  std::vector<int> outer;  // the depth at each open bracket
+  int depth = 0;
+  for (std::uint32_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '"' || c == '\'') i = literal_end(text, i) - 1;
+    if (c == '#') i = std::min(text.find('\n', i), text.size()) - 1;
+    if (c == '.' || c == '[' || c == '{') ++depth;
+    if (c == '[' || c == '{') outer.push_back(depth);
+    if ((c == ']' || c == '}') && !outer.empty()) outer.pop_back();
+    if (c == ',' || c == '\n') depth = outer.empty() ? 0 : outer.back();
+    if (depth > limit::nesting) {
+      reject({file.source, i, i + 1},
+             fmt::format("this is nested too deeply (the limit is {} levels)", limit::nesting));
+    }
+  }
+}
+
+// The likely cause of a fault in the TOML syntax.
+std::vector<std::string> hints(const Span& at) {
+  const std::string_view text = at.source->text;
+  const std::string_view before = text.substr(0, at.begin);
+  const std::string_view line = before.substr(before.rfind('\n') + 1);
+  const std::size_t sign = line.find('=');
+  const Character next = character_at(text, at.begin);
+  if (next.code == ',' && !line.empty() && is_digit(line.back())) {
+    return {"help: if this is a decimal comma, write a decimal point"};
+  }
+  if (sign == std::string_view::npos) {
+    if (next.code < 0x80) return {};
+    return {"help: a key with other than ASCII letters needs quotation marks"};
+  }
+  if (line.find('"', sign) != std::string_view::npos && line.ends_with('\\')) {
+    return {"help: a text with backslashes goes in single quotation marks"};
+  }
+  if (line.find_first_of("\"'{[", sign) != std::string_view::npos) return {};
+  return {"help: a name, a range or a formula needs quotation marks"};
+}
+
 class StudyReader {
  public:
   explicit StudyReader(const Source& file) : file_(whole({file.file, with_plain_punctuation(file.text)})) {
     const std::string_view text = file_.text();
-    std::size_t dots = 0;
     for (std::uint32_t i = 0; i < text.size(); ++i) {
       if (text[i] == '\n') line_starts_.push_back(i + 1);
-      // The TOML parser recurses once for each part of a dotted key.
-      dots = text[i] == '.' ? dots + 1 : std::string_view("\n=,").find(text[i]) == std::string_view::npos ? dots : 0;
-      if (dots > limit::nesting) reject({file_.source, i, i + 1}, "this key is nested too deeply");
     }
   }
 
   Study read() {
+    check_nesting(file_);
     toml::table root;
     try {
       root = toml::parse(file_.text());
     } catch (const toml::parse_error& error) {
       const Span at = span_of(error.source());
-      const bool comma =
-          at.begin > 0 && file_.text().substr(at.begin).starts_with(',') && is_digit(file_.text()[at.begin - 1]);
       reject(at, fmt::format("this is not TOML: {}", error.description()),
-             comma ? std::vector<std::string>{"help: if this is a decimal comma, write a decimal point"}
-                   : std::vector<std::string>{});
+             error.description().find("redefine") == std::string_view::npos ? hints(at) : std::vector<std::string>{});
     }
     Study study;
     keys(root, {{"project", [&](const Node& n) { study.project = name(n); }},
@@ -125,10 +162,11 @@ class StudyReader {
     std::ranges::sort(all,
                       [](const auto& a, const auto& b) { return a.first->source().begin < b.first->source().begin; });
     for (const auto& [key, value] : all) {
+      if (faults_.size() >= limit::messages) return;
       try {
         visit({std::string(key->str()), span_of(key->source())}, *value);
       } catch (const Error& error) {
-        if (faults_.size() < limit::messages) faults_.push_back(error.diagnostics.front());
+        faults_.push_back(error.diagnostics.front());
       }
     }
   }
@@ -158,11 +196,11 @@ class StudyReader {
   Constant constant(const Name& key, const Node& node) {
     Constant constant{key};
     for (const Span& value : each_of(node, &StudyReader::text)) {
+      if (swept_ + constant.values.size() > limit::sweep_points) too_many_points(key.span);
       std::ranges::copy(expanded(value), std::back_inserter(constant.values));
-      if (constant.values.size() > limit::sweep_points)
-        reject(key.span, fmt::format("the sweep has more than the limit of {} points", limit::sweep_points));
     }
     if (constant.values.empty()) reject(key.span, fmt::format("the list of values for '{}' is empty", key.text));
+    swept_ += constant.values.size() - 1;
     return constant;
   }
 
@@ -250,6 +288,7 @@ class StudyReader {
   std::vector<std::uint32_t> line_starts_{0};
   toml::source_position last_{};
   std::uint32_t last_offset_ = 0;
+  std::size_t swept_ = 0;  // a lower bound on the points of the sweep
   Diagnostics faults_;
 };
 

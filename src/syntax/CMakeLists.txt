@@ -1,1 +1,1 @@
-add_stage(syntax USES eb_numbers)
+add_stage(syntax USES eb_numbers TESTS_USE eb_reader)

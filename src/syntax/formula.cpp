@@ -11,7 +11,10 @@ void add_free_names(const Formula& formula, std::multiset<std::string>& hidden, 
   if (formula->op == Op::identifier && !hidden.contains(formula->text)) names.insert(formula->text);
   const auto name_of = [](const Formula& bound) { return (bound->op == Op::of_type ? bound->args[0] : bound)->text; };
   for (const Formula& bound : formula->bound) hidden.insert(name_of(bound));
-  for (const Formula& arg : formula->args) add_free_names(arg, hidden, names);
+  for (const Formula& arg : formula->args) {
+    add_free_names(arg, hidden, names);
+    if (formula->op == Op::of_type) break;  // a type's carrier sets are not for a comprehension to bind
+  }
   for (const Formula& bound : formula->bound) hidden.erase(hidden.find(name_of(bound)));
 }
 

@@ -1,0 +1,41 @@
+// The keywords of the text dialects.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <initializer_list>
+#include <string_view>
+
+namespace eb::reader {
+
+// In the order of the tokens of grammar/ComponentParser.g4.
+// clang-format off
+enum class Word : std::uint8_t {
+  none, name, label, formula, stray,
+  context, machine, extends, refines, sees, sets, constants, variables, axioms, invariants, theorems, theorem,
+  operational, variant, events, event, status, convergence, any, where, with, then, end,
+};
+// clang-format on
+
+inline bool among(Word word, std::initializer_list<Word> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+// The keyword with this spelling in any case, or Word::none.
+Word keyword(std::string_view text);
+// Whether the keyword can open a clause of, or close, a context, a machine, an event or (Word::none) a file.
+bool belongs_in(Word scope, Word word);
+// The keyword of the scope that the text is a slip of the finger away from, or nothing.
+std::string_view nearest_keyword(Word scope, std::string_view text);
+
+inline bool takes_names(Word word) {
+  using enum Word;
+  return among(word, {extends, refines, sees, sets, constants, variables, any});
+}
+
+inline bool takes_formulas(Word word) {
+  using enum Word;
+  return among(word, {axioms, invariants, theorems, operational, variant, where, with, then});
+}
+
+}  // namespace eb::reader
