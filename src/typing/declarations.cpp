@@ -2,9 +2,31 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <span>
+
+#include "base/limits.hpp"
+
 namespace eb::typing {
 
 using namespace syntax;
+
+bool is_flooded(const Diagnostics& diagnostics) {
+  constexpr std::ptrdiff_t enough = 2 * limit::messages;
+  if (diagnostics.empty() || diagnostics.back().severity != Severity::error) return false;
+  const auto latest = std::span(diagnostics).last(std::min<std::size_t>(diagnostics.size(), 4 * enough));
+  return std::ranges::count(latest, Severity::error, &Diagnostic::severity) >= enough;
+}
+
+void warn_of_repeated(const std::vector<Name>& labels, Diagnostics& diagnostics) {
+  Names seen;
+  for (const Name& label : labels) {
+    if (!seen.insert(label.text).second) {
+      diagnostics.push_back(
+          {label.span, fmt::format("the label '{}' is used twice", label.text), {}, Severity::warning});
+    }
+  }
+}
 
 void Declarations::declare(const Name& name, const std::optional<Type>& type) {
   if (scope.find(name.text) != nullptr) {
@@ -16,6 +38,10 @@ void Declarations::declare(const Name& name, const std::optional<Type>& type) {
 }
 
 void Declarations::attempt(const Name& label, const Formulas& formulas, const std::function<void()>& work) {
+  if (is_flooded(diagnostics_)) {
+    unparsed_ = true;
+    return;
+  }
   Names names;
   for (const Formula& formula : formulas) names.merge(free_names(formula));
   bool follows_a_fault = false;
@@ -48,13 +74,7 @@ std::vector<Labelled> Declarations::typed(const std::vector<Labelled>& formulas)
       good.push_back({each.label, infer(each.formula, scope), each.theorem});
     });
   }
-  Names labels;
-  for (const Labelled& each : formulas) {
-    if (!labels.insert(each.label.text).second) {
-      diagnostics_.push_back(
-          {each.label.span, fmt::format("the label '{}' is used twice", each.label.text), {}, Severity::warning});
-    }
-  }
+  warn_of_repeated(labels_of(formulas), diagnostics_);
   return good;
 }
 

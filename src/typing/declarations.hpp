@@ -30,6 +30,20 @@ class Declarations {
   bool unparsed_ = false;
 };
 
+// Whether there are far more errors than are shown. Checking then stops, since each error costs a search for the
+// nearest name.
+bool is_flooded(const Diagnostics& diagnostics);
+
+void warn_of_repeated(const std::vector<syntax::Name>& labels, Diagnostics& diagnostics);
+
+template <class Item>
+std::vector<syntax::Name> labels_of(const std::vector<Item>& items) {
+  std::vector<syntax::Name> labels;
+  labels.reserve(items.size());
+  for (const Item& item : items) labels.push_back(item.label);
+  return labels;
+}
+
 // Stands for a type that a fault left open. Formulas that use such an identifier are passed over in silence.
 inline bool is_lost(const syntax::Type& type) { return type.is(syntax::Type::Kind::unknown); }
 

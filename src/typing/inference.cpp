@@ -63,6 +63,7 @@ class Inference {
     }
     at = rule.find(':') + 1;
     node.type = instantiate(rule, at, unknowns);
+    if (formula->op == Op::of_type) expect_type(node.args[1]);
     bound_.resize(bound_.size() - node.bound.size());
     return node;
   }
@@ -74,8 +75,22 @@ class Inference {
       Draft set = draft(declared->args[1]);
       set.wanted = Type::power(node.type);
       fit(set);
+      expect_type(set);
     }
     return bound_.emplace_back(node);
+  }
+
+  // ∀x⦂ℕ·P would say more than a type can.
+  static void expect_type(const Draft& set) {
+    const Op op = set.source->op;
+    const bool carrier = op == Op::identifier && set.type.is(Kind::power) && set.type.element().is(Kind::carrier) &&
+                         set.type.element().name() == set.name;
+    if (op == Op::power_set || op == Op::product || op == Op::relations) {
+      std::ranges::for_each(set.args, expect_type);
+    } else if (op != Op::integers && op != Op::booleans && op != Op::reals && !carrier) {
+      reject(set.source->span, fmt::format("'{}' is not a type, so it cannot follow '⦂'", quoted(set.source)),
+             {"help: types are made of ℤ, BOOL, carrier sets, ℙ and ×; for another set, write x ∈ S"});
+    }
   }
 
   Draft named(const Formula& formula) {
@@ -96,7 +111,9 @@ class Inference {
     std::vector<std::string> names;
     for (const Draft& each : bound_) names.push_back(each.source->text);
     for (const Scope* scope = &scope_; scope != nullptr; scope = scope->outer) {
-      for (const auto& [name, entry] : scope->entries) names.push_back(name);
+      for (const auto& [name, entry] : scope->entries) {
+        if (entry.barred.empty()) names.push_back(name);
+      }
     }
     std::vector<std::string> notes = suggest(formula->text, names);
     if (formula->span.source &&

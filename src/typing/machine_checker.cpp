@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "typing/declarations.hpp"
 
@@ -17,9 +18,17 @@ using syntax::Name;
 using syntax::Names;
 using syntax::Type;
 
-std::optional<Type> type_in(const Formulas& identifiers, const std::string& name) {
-  const auto found = std::ranges::find(identifiers, name, [](const Formula& each) { return each->text; });
-  return found == identifiers.end() ? std::nullopt : std::optional((*found)->type);
+using Types = std::map<std::string, Type>;
+
+Types types_of(const Formulas& identifiers) {
+  Types types;
+  for (const Formula& each : identifiers) types.try_emplace(each->text, each->type);
+  return types;
+}
+
+std::optional<Type> type_in(const Types& types, const std::string& name) {
+  const auto found = types.find(name);
+  return found == types.end() ? std::nullopt : std::optional(found->second);
 }
 
 class MachineChecker {
@@ -37,6 +46,7 @@ class MachineChecker {
     declare_variables();
     machine_.invariants = own_.typed(source_.invariants);
     machine_.variables = own_.finish("variable", "an invariant");
+    variables_ = types_of(machine_.variables);
     own_.scope.bar(just_dropped_, "belongs to the abstraction only, so it can stand only in invariants and witnesses");
     machine_.operational = own_.typed(source_.operational);
     machine_.variants = own_.typed(source_.variants);
@@ -50,6 +60,7 @@ class MachineChecker {
         event(start != nullptr ? *start : syntax::Event{{std::string(syntax::initialisation), source_.name.span}}));
     Names seen;
     for (const syntax::Event& each : source_.events) {
+      if (is_flooded(diagnostics_)) break;
       if (!seen.insert(each.name.text).second) {
         fault(each.name.span, fmt::format("there are two events named '{}'", each.name.text));
       } else if (&each != start) {
@@ -68,13 +79,25 @@ class MachineChecker {
     if (abstract_ != nullptr) {
       machine_.refines = abstract_->name.text;
       machine_.dropped = abstract_->dropped;
+      for (const Event& each : abstract_->events) abstract_events_[each.name.text] = &each;
       vanished_.bar(abstract_->dropped, "was dropped by an earlier refinement");
     }
     const Formulas inherited = abstract_ != nullptr ? abstract_->variables : Formulas{};
-    for (const Name& name : source_.variables) own_.declare(name, type_in(inherited, name.text));
-    for (const Formula& variable : inherited) {
-      if (!own_.scope.entries.contains(variable->text)) just_dropped_.push_back(variable);
+    const Types known = types_of(inherited);
+    Names listed;
+    for (const Name& name : source_.variables) {
+      own_.declare(name, type_in(known, name.text));
+      listed.insert(name.text);
     }
+    for (const Formula& variable : inherited) {
+      if (listed.contains(variable->text)) continue;
+      just_dropped_.push_back(variable);
+      if (vanished_.outer->find(variable->text) != nullptr) {
+        fault(source_.name.span, fmt::format("{} sees a set or constant '{}', which is also a variable of {}",
+                                             source_.name.text, variable->text, abstract_->name.text));
+      }
+    }
+    dropped_ = types_of(just_dropped_);
     own_.scope.add(just_dropped_);
     machine_.dropped.insert(machine_.dropped.end(), just_dropped_.begin(), just_dropped_.end());
   }
@@ -82,9 +105,15 @@ class MachineChecker {
   std::vector<const Event*> abstract_events(const syntax::Event& source) {
     const bool starts = source.name.text == syntax::initialisation;
     if (starts && abstract_ != nullptr) return {abstract_->events.data()};
+    if (starts && !source.extended) return {};
+    if (source.extended && source.refines.empty() && abstract_ != nullptr) {
+      fault(source.name.span, fmt::format("{} is extended, but names no event to extend", source.name.text));
+    }
     std::vector<const Event*> events;
     for (const Name& name : source.refines) {
-      const Event* found = abstract_ == nullptr ? nullptr : find(abstract_->events, name.text);
+      const auto entry = abstract_events_.find(name.text);
+      const Event* found = entry == abstract_events_.end() ? nullptr : entry->second;
+      if (is_flooded(diagnostics_)) break;
       if (abstract_ == nullptr) {
         fault(name.span,
               fmt::format("{} refines no machine, so {} can refine no event", source_.name.text, source.name.text));
@@ -93,7 +122,7 @@ class MachineChecker {
             name.span,
             fmt::format("{} has no event '{}' that {} could refine", abstract_->name.text, name.text, source.name.text),
             suggest(name.text, names_of(abstract_->events)));
-      } else {
+      } else if (std::ranges::find(events, found) == events.end()) {
         events.push_back(found);
       }
     }
@@ -104,7 +133,7 @@ class MachineChecker {
     };
     if (events.size() > 1 && source.extended) {
       fault(source.name.span, fmt::format("{} can extend only one event", source.name.text));
-    } else if (std::ranges::any_of(events, [&](const Event* each) { return effect(each) != effect(events[0]); })) {
+    } else if (std::ranges::adjacent_find(events, std::not_equal_to(), effect) != events.end()) {
       fault(source.name.span, fmt::format("{} merges events whose actions differ", source.name.text));
     }
     return events;
@@ -113,12 +142,18 @@ class MachineChecker {
   Event event(const syntax::Event& source) {
     const std::vector<const Event*> abstract = abstract_events(source);
     const bool starts = source.name.text == syntax::initialisation;
-    Event event{.name = source.name, .convergence = source.convergence};
+    Event event{.name = source.name, .convergence = starts ? syntax::Convergence::ordinary : source.convergence};
     if (source.extended && abstract.empty() && !source.refines.empty()) return event;
-    Formulas abstract_parameters;
+    Types abstract_parameters;
     for (const Event* each : abstract) {
       event.refines.push_back(each->name.text);
-      abstract_parameters.insert(abstract_parameters.end(), each->parameters.begin(), each->parameters.end());
+      for (const Formula& parameter : each->parameters) {
+        const Type& first = abstract_parameters.try_emplace(parameter->text, parameter->type).first->second;
+        if (first.text() != parameter->type.text() && !is_lost(first) && !is_lost(parameter->type)) {
+          fault(source.name.span, fmt::format("{} merges events that give the parameter '{}' different types",
+                                              source.name.text, parameter->text));
+        }
+      }
     }
     event.converges_already = !abstract.empty() && std::ranges::all_of(abstract, [](const Event* each) {
       return each->converges_already || each->convergence == syntax::Convergence::convergent;
@@ -141,18 +176,36 @@ class MachineChecker {
     if (starts) local.scope.bar(machine_.variables, "has no value before INITIALISATION");
     event.witnesses = witnesses(source, abstract_parameters, local.scope);
     const std::size_t inherited = event.actions.size();
-    for (const Action& action : source.actions) add_action(action, event, local);
-    if (starts && event.actions.size() == inherited + source.actions.size()) warn_of_uninitialised(event);
+    Names assigned;
+    for (const Action& action : event.actions) assigned.merge(names_in(action.targets));
+    for (const Action& action : source.actions) add_action(action, event, assigned, local);
+    warn_of_repeated(labels_of(source.guards), diagnostics_);
+    warn_of_repeated(labels_of(source.actions), diagnostics_);
+    if (starts && event.actions.size() == inherited + source.actions.size()) warn_of_uninitialised(assigned);
     return event;
+  }
+
+  // The variables of the abstraction that this machine drops, and that the formulas name.
+  [[nodiscard]] Formulas dropped_in(const Formulas& formulas) const {
+    Names names;
+    for (const Formula& formula : formulas) {
+      if (formula) names.merge(free_names(formula));
+    }
+    Formulas variables;
+    for (const std::string& name : names) {
+      if (const std::optional<Type> type = type_in(dropped_, name)) variables.push_back(identifier(name, *type));
+    }
+    return variables;
   }
 
   // A theorem among the guards may speak of the abstract state.
   std::vector<Labelled> guards(const syntax::Event& source, Declarations& local) {
     std::vector<Labelled> typed;
     for (const Labelled& guard : source.guards) {
-      if (guard.theorem) local.scope.add(just_dropped_);
+      const Formulas abstract = guard.theorem ? dropped_in({guard.formula}) : Formulas{};
+      local.scope.add(abstract);
       for (Labelled& each : local.typed({guard})) typed.push_back(std::move(each));
-      for (const Formula& variable : just_dropped_) local.scope.entries.erase(variable->text);
+      for (const Formula& variable : abstract) local.scope.entries.erase(variable->text);
     }
     return typed;
   }
@@ -160,36 +213,41 @@ class MachineChecker {
   void inherit(const Event& abstract, Event& event, Declarations& local) {
     for (const Formula& parameter : abstract.parameters)
       local.declare({parameter->text, parameter->span}, parameter->type);
-    event.guards = abstract.guards;
+    // A theorem about a state that is now two refinements away can no longer be stated.
+    std::ranges::copy_if(abstract.guards, std::back_inserter(event.guards), [&](const Labelled& guard) {
+      return !guard.theorem || !contains(guard.formula, [&](const syntax::Node& node) {
+        return node.op == syntax::Op::identifier && vanished_.entries.contains(node.text);
+      });
+    });
     event.actions = abstract.actions;
     Formulas used = guard_conjuncts(abstract);
     for (const Action& action : abstract.actions) {
       for (const Formulas& part : {action.targets, formulas_of(action)})
         used.insert(used.end(), part.begin(), part.end());
     }
-    for (const Formula& variable : just_dropped_) {
-      if (std::ranges::any_of(used, [&](const Formula& each) { return mentions(each, {variable->text}); })) {
-        fault(event.name.span,
-              fmt::format("{} extends an event that uses '{}', which {} drops", event.name.text, variable->text,
-                          source_.name.text),
-              {"help: write 'refines', and give the guards and actions anew"});
-      }
+    for (const Formula& variable : dropped_in(used)) {
+      fault(event.name.span,
+            fmt::format("{} extends an event that uses '{}', which {} drops", event.name.text, variable->text,
+                        source_.name.text),
+            {"help: write 'refines', and give the guards and actions anew"});
     }
   }
 
-  std::vector<Labelled> witnesses(const syntax::Event& source, const Formulas& abstract_parameters,
-                                  const Scope& outer) {
-    if (source.witnesses.empty()) return {};
+  std::vector<Labelled> witnesses(const syntax::Event& source, const Types& abstract_parameters, const Scope& outer) {
     Declarations local(outer, source.name.text, diagnostics_);
-    Formulas witnessed = syntax::primed_targets({.targets = just_dropped_});
-    std::ranges::copy_if(abstract_parameters, std::back_inserter(witnessed),
-                         [&](const Formula& parameter) { return !outer.entries.contains(parameter->text); });
-    local.scope.add(witnessed);
-    local.scope.add(syntax::primed_targets({.targets = machine_.variables}));
-    if (source.name.text != syntax::initialisation) local.scope.add(just_dropped_);
+    const auto witnessed = [&](const std::string& name) -> std::optional<Type> {
+      if (name.ends_with('\'')) return type_in(dropped_, name.substr(0, name.size() - 1));
+      return outer.entries.contains(name) ? std::nullopt : type_in(abstract_parameters, name);
+    };
     std::vector<Labelled> wanted;
     for (const Labelled& witness : source.witnesses) {
-      if (type_in(witnessed, witness.label.text)) {
+      for (const std::string& name : witness.formula ? free_names(witness.formula) : Names{}) {
+        std::optional<Type> type = witnessed(name);
+        if (!type && name.ends_with('\'')) type = type_in(variables_, name.substr(0, name.size() - 1));
+        if (!type && source.name.text != syntax::initialisation) type = type_in(dropped_, name);
+        if (type) local.scope.entries[name] = {type};
+      }
+      if (witnessed(witness.label.text)) {
         wanted.push_back(witness);
       } else {
         diagnostics_.push_back(
@@ -203,15 +261,13 @@ class MachineChecker {
     return local.typed(wanted);
   }
 
-  void add_action(Action action, Event& event, Declarations& local) {
+  void add_action(Action action, Event& event, Names& assigned, Declarations& local) {
     if (action.targets.empty()) return;
     Formulas used = formulas_of(action);
     used.insert(used.end(), action.targets.begin(), action.targets.end());
     local.attempt(action.label, used, [&] {
-      Names assigned;
-      for (const Action& earlier : event.actions) assigned.merge(names_in(earlier.targets));
       for (Formula& target : action.targets) {
-        const std::optional<Type> type = type_in(machine_.variables, target->text);
+        const std::optional<Type> type = type_in(variables_, target->text);
         if (!type) {
           const Names variables = names_in(machine_.variables);
           reject(target->span, fmt::format("'{}' is not a variable of {}", target->text, source_.name.text),
@@ -227,9 +283,7 @@ class MachineChecker {
     });
   }
 
-  void warn_of_uninitialised(const Event& start) {
-    Names assigned;
-    for (const Action& action : start.actions) assigned.merge(names_in(action.targets));
+  void warn_of_uninitialised(const Names& assigned) {
     for (const Formula& variable : machine_.variables) {
       if (assigned.contains(variable->text) || is_lost(variable->type)) continue;
       diagnostics_.push_back(
@@ -247,6 +301,9 @@ class MachineChecker {
   Scope vanished_;
   Declarations own_;
   Formulas just_dropped_;
+  Types dropped_;  // of just_dropped_
+  Types variables_;
+  std::map<std::string, const Event*> abstract_events_;
   Machine machine_;
 };
 

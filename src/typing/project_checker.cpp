@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/limits.hpp"
 #include "typing/declarations.hpp"
@@ -25,8 +26,9 @@ void type_reals_first(const std::vector<syntax::Labelled>& axioms, Scope& scope)
       try {
         Scope trial{.outer = &scope};
         infer(part, trial);
-        const auto entry = trial.entries.find(part->args[0]->text);
-        if (entry != trial.entries.end()) scope.entries[entry->first] = entry->second;
+        for (const auto& [name, entry] : trial.entries) {
+          if (entry.type->mentions(Type::Kind::real)) scope.entries[name] = entry;
+        }
       } catch (const Error&) {  // it is reported when the axiom's turn comes
       }
     }
@@ -40,7 +42,8 @@ class ProjectChecker {
 
   Project run() {
     std::map<std::string, Span> places;
-    const auto claim = [&](const Name& name) {
+    const auto claim = [&](const std::string& kind, const Name& name, std::size_t index) {
+      written_.try_emplace({kind, name.text}, index);
       const auto [first, fresh] = places.try_emplace(name.text, name.span);
       if (!fresh) {
         diagnostics_.push_back(
@@ -49,8 +52,8 @@ class ProjectChecker {
              {"help: give one file by name, or keep the two forms in separate folders"}});
       }
     };
-    for (const syntax::Context& context : source_.contexts) claim(context.name);
-    for (const syntax::Machine& machine : source_.machines) claim(machine.name);
+    for (std::size_t i = 0; i < source_.contexts.size(); ++i) claim("context", source_.contexts[i].name, i);
+    for (std::size_t i = 0; i < source_.machines.size(); ++i) claim("machine", source_.machines[i].name, i);
     for (const syntax::Context& context : source_.contexts) visit(source_.contexts, context.name, "context");
     for (const syntax::Machine& machine : source_.machines) visit(source_.machines, machine.name, "machine");
     return std::move(project_);
@@ -61,8 +64,9 @@ class ProjectChecker {
   template <class Source>
   bool visit(const std::vector<Source>& all, const Name& name, const std::string& kind) {
     if (const auto done = usable_.find({kind, name.text}); done != usable_.end()) return done->second;
-    const Source* source = find(all, name.text);
-    if (source == nullptr) {
+    const auto index = written_.find({kind, name.text});
+    if (index == written_.end()) {
+      if (is_flooded(diagnostics_)) return false;
       diagnostics_.push_back(
           {name.span, fmt::format("there is no {} named '{}'", kind, name.text), suggest(name.text, names_of(all))});
       return false;
@@ -74,48 +78,65 @@ class ProjectChecker {
           {name.span, fmt::format("the {} {} depends on itself: {}{}", kind, name.text, circle, name.text)});
       return false;
     }
-    if (path_.size() > limit::nesting) reject(name.span, "the components depend on each other too deeply");
+    if (path_.size() > limit::nesting) {
+      reject(name.span,
+             fmt::format("the components depend on each other too deeply (the limit is {} levels)", limit::nesting));
+    }
     path_.emplace_back(kind, name.text);
-    const bool usable = !source->damaged && add(*source);
+    const bool usable = !all[index->second].damaged && add(all[index->second]);
     path_.pop_back();
     return usable_[{kind, name.text}] = usable;
   }
 
-  // Adds the contexts, and all that they extend, to the list.
-  bool gather(const std::vector<Name>& names, std::vector<std::string>& contexts) {
+  // Contexts, each after those that it extends, with their sets and constants.
+  struct Seen {
+    std::vector<std::string> contexts;
+    syntax::Names known;
+    Scope scope;
+  };
+
+  // Adds contexts that are checked already. Says whether their identifiers are all new.
+  bool see(const std::vector<std::string>& contexts, const Span& place, Seen& seen) {
     bool usable = true;
-    for (const Name& name : names) {
-      if (!visit(source_.contexts, name, "context")) {
-        usable = false;
-        continue;
-      }
-      for (const std::string& each : find(project_.contexts, name.text)->contexts) {
-        if (std::ranges::find(contexts, each) != contexts.end()) continue;
-        const Scope earlier = scope_of(project_, contexts);
-        for (const auto& [identifier, entry] : scope_of(project_, {each}).entries) {
-          if (earlier.find(identifier) == nullptr) continue;
+    for (const std::string& name : contexts) {
+      if (!seen.known.insert(name).second) continue;
+      seen.contexts.push_back(name);
+      const Context& context = project_.contexts[checked_.at({"context", name})];
+      for (const syntax::Formulas* identifiers : {&context.sets, &context.constants}) {
+        for (const Formula& each : *identifiers) {
+          if (seen.scope.entries.try_emplace(each->text, Scope::Entry{each->type}).second) continue;
           diagnostics_.push_back(
-              {name.span, fmt::format("'{}' of {} is declared by another context too", identifier, each)});
+              {place, fmt::format("'{}' of {} is declared by another context too", each->text, name)});
           usable = false;
         }
-        contexts.push_back(each);
       }
     }
     return usable;
   }
 
+  // Checks the contexts, and adds them with all that they extend.
+  bool gather(const std::vector<Name>& names, Seen& seen) {
+    bool usable = true;
+    for (const Name& name : names) {
+      usable &= visit(source_.contexts, name, "context") &&
+                see(project_.contexts[checked_.at({"context", name.text})].contexts, name.span, seen);
+    }
+    return usable;
+  }
+
   bool add(const syntax::Context& source) {
-    Context context{.name = source.name};
-    if (!gather(source.extends, context.contexts)) return false;
-    const Scope outer = scope_of(project_, context.contexts);
+    Seen seen;
+    if (!gather(source.extends, seen)) return false;
+    Context context{.name = source.name, .contexts = std::move(seen.contexts)};
     context.contexts.push_back(source.name.text);
-    Declarations own(outer, "", diagnostics_);
+    Declarations own(seen.scope, "", diagnostics_);
     for (const Name& set : source.sets) own.declare(set, Type::power(Type::carrier(set.text)));
     context.sets = own.finish("set", "");
     for (const Name& constant : source.constants) own.declare(constant);
     type_reals_first(source.axioms, own.scope);
     context.axioms = own.typed(source.axioms);
     context.constants = own.finish("constant", "an axiom");
+    checked_[{"context", source.name.text}] = project_.contexts.size();
     project_.contexts.push_back(std::move(context));
     return true;
   }
@@ -128,11 +149,14 @@ class ProjectChecker {
       return false;
     }
     if (!source.refines.empty() && !visit(source_.machines, source.refines[0], "machine")) return false;
-    const Machine* abstract = source.refines.empty() ? nullptr : find(project_.machines, source.refines[0].text);
-    std::vector<std::string> contexts = abstract != nullptr ? abstract->contexts : std::vector<std::string>{};
-    if (!gather(source.sees, contexts)) return false;
-    Machine machine = check_machine(source, abstract, scope_of(project_, contexts), diagnostics_);
-    machine.contexts = std::move(contexts);
+    const Machine* abstract =
+        source.refines.empty() ? nullptr : &project_.machines[checked_.at({"machine", source.refines[0].text})];
+    Seen seen;
+    if (abstract != nullptr) see(abstract->contexts, source.name.span, seen);
+    if (!gather(source.sees, seen)) return false;
+    Machine machine = check_machine(source, abstract, seen.scope, diagnostics_);
+    machine.contexts = std::move(seen.contexts);
+    checked_[{"machine", source.name.text}] = project_.machines.size();
     project_.machines.push_back(std::move(machine));
     return true;
   }
@@ -141,6 +165,8 @@ class ProjectChecker {
   const syntax::Components& source_;
   Diagnostics& diagnostics_;
   Project project_;
+  std::map<Key, std::size_t> written_;  // where each component stands in source_
+  std::map<Key, std::size_t> checked_;  // and in project_
   std::map<Key, bool> usable_;
   std::vector<Key> path_;
 };

@@ -17,7 +17,10 @@ std::optional<Type> Unifier::join(const Type& a, const Type& b) {
     if (joined && !occurs(a.number(), *joined)) solutions_[a.number()] = joined;
     return joined;
   }
-  if (b.is(Kind::unknown) && (solutions_[b.number()] || !a.is(Kind::unknown))) return join(b, a);
+  // Of two open unknowns the younger stands for the older, so that {a, b, c, …} makes no long chain.
+  if (b.is(Kind::unknown) && (solutions_[b.number()] || !a.is(Kind::unknown) || b.number() > a.number())) {
+    return join(b, a);
+  }
   if (a.is(Kind::unknown)) return occurs(a.number(), b) ? std::nullopt : solutions_[a.number()] = b;
   if (a.is_number() && b.is_number()) return a.is(Kind::real) ? a : b;
   if (a.kind() != b.kind() || (a.is(Kind::carrier) && a.name() != b.name())) return std::nullopt;
