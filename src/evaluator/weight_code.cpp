@@ -10,6 +10,13 @@ using syntax::Formula;
 using syntax::Op;
 using Kind = syntax::Type::Kind;
 
+// An integer formula has the type ℝ where a real is expected, but is best computed in integers.
+bool needs_fractions(const Formula& formula) {
+  return contains(formula, [](const syntax::Node& node) {
+    return node.op == Op::real_divide || (node.args.empty() && node.type.mentions(Kind::real));
+  });
+}
+
 // Splits an expression into its real arithmetic and the leaves below that, which ordinary Code evaluates.
 struct Splitter {
   Compiler& compiler;
@@ -27,7 +34,7 @@ struct Splitter {
       return [symbol](const Values&) { return symbol; };
     }
     const Op op = formula->op;
-    if (!formula->type.is(Kind::real) ||
+    if (!needs_fractions(formula) ||
         (op != Op::plus && op != Op::negative && op != Op::times && op != Op::real_divide && op != Op::exponent)) {
       leaves.push_back(compiler.value(formula));
       return [&weights = weights, &store = compiler.store(), index = leaves.size() - 1](const Values& values) {
@@ -75,6 +82,13 @@ WeightCode compile_weight(Compiler& compiler, Weights& weights, const Formula& e
       Values values;
       read(values);
       return *(known = build(values));
+    };
+  }
+  if (splitter.leaves.size() == 1) {
+    return [leaf = splitter.leaves[0], build, known = absl::flat_hash_map<Value, Weight>()]() mutable {
+      const Value value = leaf();
+      const auto found = known.find(value);
+      return found != known.end() ? found->second : known.emplace(value, build({value})).first->second;
     };
   }
   return [read, build, values = Values(), known = absl::flat_hash_map<Values, Weight>()]() mutable {
