@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "reader/formula_parser.hpp"
 #include "reader/scanner.hpp"
@@ -15,6 +18,8 @@ Result attempt(Result (*parse)(const Span&, const syntax::Names&), const std::st
   try {
     return parse(text, formulas.taken);
   } catch (const Error& error) {
+    const auto in_text = [&](const std::string& name) { return text.text().find(name) != std::string_view::npos; };
+    if (std::ranges::any_of(formulas.refused, in_text)) return {};
     Diagnostic& fault = formulas.diagnostics.emplace_back(error.diagnostics.front());
     fault.message += fmt::format(" (in {}{}{})", owner, owner.empty() ? "" : "/", label.text);
     return {};
@@ -40,17 +45,19 @@ syntax::Action FormulasIn::action(const std::string& owner, syntax::Name label, 
   return action;
 }
 
-void FormulasIn::declare(std::vector<syntax::Name>& names, const Span& text) const {
+void FormulasIn::declare(std::vector<syntax::Name>& names, const Span& text) {
   const std::string name(trimmed(text.text()));
   if (is_plain_identifier(name) || taken.contains(name)) {
     names.push_back({name, text});
     return;
   }
   Diagnostic fault{text, fmt::format("'{}' cannot be the name of an identifier", name)};
-  if (const Token token = scan(name, 0); token.op != syntax::Op::identifier && token.end == name.size()) {
-    fault.notes = {"help: it spells an operator of Event-B; choose another name"};
+  if (const Token token = scan(name, 0); token.op != syntax::Op::identifier) {
+    fault.notes = {
+        fmt::format("help: '{}' spells an operator of Event-B; choose another name", name.substr(0, token.end))};
   }
   diagnostics.push_back(std::move(fault));
+  if (!name.empty() && refused.size() < limit::messages) refused.insert(name);
 }
 
 }  // namespace eb::reader

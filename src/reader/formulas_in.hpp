@@ -8,14 +8,15 @@ namespace eb::reader {
 
 struct FormulasIn {
   Diagnostics& diagnostics;
-  syntax::Names taken;  // the words such as 'or' that the project declares as names
+  syntax::Names taken;    // the words such as 'or' that the project declares as names
+  syntax::Names refused;  // names that are no identifiers; a formula that trips over one is not a further fault
 
   // `owner` is the event, or empty.
   syntax::Labelled predicate(const std::string& owner, syntax::Name label, const Span& text, bool theorem) const;
   syntax::Labelled expression(syntax::Name label, const Span& text) const;
   syntax::Action action(const std::string& owner, syntax::Name label, const Span& text) const;
   // Adds a set, constant, variable or parameter, unless its name is not an identifier.
-  void declare(std::vector<syntax::Name>& names, const Span& text) const;
+  void declare(std::vector<syntax::Name>& names, const Span& text);
 };
 
 }  // namespace eb::reader

@@ -55,6 +55,10 @@ class ComponentReader {
       fault.message = fmt::format("expected 'machine' or 'context', not '{}'", word);
     } else if (parts_[index].word == Word::event) {
       fault.notes = {"help: the event before it may lack its 'end'"};
+    } else if (lower_case(word) == "operational") {
+      fault.notes = {"help: the clause is called 'operational guards'"};
+    } else if (word == "includes" || word == "synchronises") {
+      fault.notes = {"help: machine inclusion is not supported; give the .bum file that CamilleX generates"};
     } else if (word == "@") {
       fault.notes = {"help: a keyword such as 'invariants', 'where' or 'then' is missing before this label"};
     }
@@ -92,7 +96,14 @@ class ComponentReader {
   }
 
   void identifiers(std::vector<Name>& names, const std::vector<antlr4::Token*>& tokens) {
-    for (const antlr4::Token* token : tokens) formulas_.declare(names, own(token).span);
+    for (const antlr4::Token* token : tokens) {
+      const Span& text = own(token).span;
+      formulas_.declare(names, text);
+      if (text.text().find('=') == std::string_view::npos) continue;
+      formulas_.diagnostics.back().notes = {
+          "help: list the names only; an axiom such as partition(S, {a}, {b}) defines them"};
+      break;
+    }
   }
 
   // Rossi allows formulas without labels. They get a numbered one.
@@ -119,6 +130,7 @@ class ComponentReader {
         default: predicates(context.axioms, clause->items, "axm", word == Word::theorems);
       }
     }
+    context.damaged = !formulas_.refused.empty();
     return context;
   }
 
@@ -139,6 +151,7 @@ class ComponentReader {
       }
     }
     for (Grammar::EventContext* each : tree->event()) machine.events.push_back(event(each));
+    machine.damaged = !formulas_.refused.empty();
     return machine;
   }
 

@@ -89,6 +89,7 @@ class XmlReader {
       if (kind == "axiom" || kind == "theorem") context.axioms.push_back(predicate(node));
       if (kind == "theorem") context.axioms.back().theorem = true;
     }
+    context.damaged = !formulas_.refused.empty();
     return context;
   }
 
@@ -108,6 +109,7 @@ class XmlReader {
         machine.variants.push_back(formulas_.expression(label, attribute(node, "expression")));
       }
     }
+    machine.damaged = !formulas_.refused.empty();
     return machine;
   }
 

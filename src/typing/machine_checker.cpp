@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "base/text.hpp"
 #include "typing/declarations.hpp"
 
 namespace eb::typing {
@@ -55,9 +56,10 @@ class MachineChecker {
         fault(variant.formula->span, "a variant must be an integer or a set");
       }
     }
-    const syntax::Event* start = find(source_.events, syntax::initialisation);
-    machine_.events.push_back(
-        event(start != nullptr ? *start : syntax::Event{{std::string(syntax::initialisation), source_.name.span}}));
+    const syntax::Event* start = initialisation();
+    syntax::Event first = start != nullptr ? *start : syntax::Event{{"", source_.name.span}};
+    first.name.text = syntax::initialisation;
+    machine_.events.push_back(event(first));
     Names seen;
     for (const syntax::Event& each : source_.events) {
       if (is_flooded(diagnostics_)) break;
@@ -73,6 +75,19 @@ class MachineChecker {
  private:
   void fault(const Span& span, std::string message, std::vector<std::string> notes = {}) {
     diagnostics_.push_back({span, std::move(message), std::move(notes)});
+  }
+
+  // An event called INITIALIZATION would otherwise be an ordinary one, which can always fire.
+  const syntax::Event* initialisation() {
+    if (const syntax::Event* start = find(source_.events, syntax::initialisation)) return start;
+    for (const syntax::Event& each : source_.events) {
+      if (edit_distance(lower_case(each.name.text), lower_case(syntax::initialisation)) > 2) continue;
+      fault(each.name.span,
+            fmt::format("{} has no INITIALISATION, but an event '{}'", source_.name.text, each.name.text),
+            {"help: did you mean 'INITIALISATION'?"});
+      return &each;
+    }
+    return nullptr;
   }
 
   void declare_variables() {
