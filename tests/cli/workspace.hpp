@@ -1,0 +1,59 @@
+// A temporary folder with a copy of the examples, in which tests type commands as a user would.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "base/files.hpp"
+#include "base/limits.hpp"
+#include "base/process.hpp"
+
+namespace eb::cli {
+
+class Workspace {
+ public:
+  Workspace() {
+    std::filesystem::copy("examples", folder_ / "examples", std::filesystem::copy_options::recursive);
+    for (const char* name : {"bin/eb2prism", "scripts/run"}) {
+      std::filesystem::create_directories((folder_ / name).parent_path());
+      std::filesystem::create_symlink(EB2PRISM_PROGRAM, folder_ / name);
+    }
+  }
+  Workspace(const Workspace&) = delete;
+  Workspace& operator=(const Workspace&) = delete;
+  ~Workspace() { std::filesystem::remove_all(folder_); }
+
+  [[nodiscard]] Finished run(const std::string& command) const {
+    return run_process("/bin/bash", {"-c", "PATH=$PWD/bin:$PATH; " + command}, folder_, Budget{.seconds = 300});
+  }
+
+  // What the command prints with --json. Parsing it also shows that no message went to standard output.
+  [[nodiscard]] nlohmann::json json(const std::string& command) const {
+    return nlohmann::json::parse(run(command + " --json 2>/dev/null").output);
+  }
+
+  void write(const std::string& file, std::string_view text) const {
+    std::filesystem::create_directories((folder_ / file).parent_path());
+    std::ofstream(folder_ / file) << text;
+  }
+
+  [[nodiscard]] std::string read(const std::string& file) const { return read_bytes(folder_ / file); }
+
+ private:
+  static std::filesystem::path created() {
+    std::string name = (std::filesystem::temp_directory_path() / "eb2prism-test-XXXXXX").string();
+    if (mkdtemp(name.data()) == nullptr) throw std::runtime_error(fmt::format("cannot create {}", name));
+    return name;
+  }
+
+  std::filesystem::path folder_ = created();
+};
+
+}  // namespace eb::cli
