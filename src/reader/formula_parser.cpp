@@ -20,6 +20,9 @@ using Grammar = grammar::FormulaParser;
 static_assert(static_cast<int>(Lexeme::name) == Grammar::NAME && static_cast<int>(Lexeme::open) == Grammar::LPAR &&
               static_cast<int>(Lexeme::separator) == Grammar::SEPARATOR);
 
+// ANTLR's tree takes some 600 bytes for each symbol, so a file within its own limit could exhaust the memory.
+constexpr std::size_t most_symbols = 1'000'000;
+
 // Follows what makes the parser recurse: brackets, and the heads of quantifiers and binders.
 void nest(std::vector<Lexeme>& unclosed, Lexeme lexeme) {
   const auto close_head = [&](Lexeme head) {
@@ -81,6 +84,9 @@ class FormulaReader {
       if (unclosed.size() > limit::nesting) {
         reject(span_of(token),
                fmt::format("this formula is nested too deeply (the limit is {} levels)", limit::nesting));
+      }
+      if (tokens_.size() == most_symbols) {
+        reject(span_of(token), fmt::format("this formula has more than the limit of {} symbols", most_symbols));
       }
       if (token.lexeme == Lexeme::open_comment) reject(span_of(token), "this comment is never closed");
       if (token.lexeme == Lexeme::stray) {

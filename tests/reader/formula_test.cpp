@@ -144,6 +144,10 @@ TEST(Limits, ALongFormulaIsNotADeepOne) {
   EXPECT_EQ(parse_predicate(whole({"f", repeated("(∀x·x = 1) ∧ ", 2000) + "⊤"}))->args.size(), 2001U);
 }
 
+TEST(Limits, AFormulaOfMillionsOfSymbolsIsRefused) {
+  EXPECT_THAT(error_of([] { expression(repeated("1+", 600'000) + "1"); }), HasSubstr("limit of 1000000 symbols"));
+}
+
 TEST(Properties, KeepTheirOperatorPathAndTime) {
   const Property until = property(R"(Pmin=? [ !"a" & {x ∈ {1}} | "b" U<=T “c” ])");
   EXPECT_EQ(until.optimum, Property::Optimum::min);
