@@ -101,7 +101,7 @@ class ComponentScanner {
     if (word == status || word == convergence) return keyword_at(following) == (word == status ? convergence : event);
     if (word == event && (list == any || keyword_at(following) != none)) return false;
     return following.lexeme == Lexeme::at || (word == events && among(keyword_at(following), {event, convergence})) ||
-           !uses_of(next_).typed;
+           !among(list, {constants, variables, any}) || !uses_of(next_).typed;
   }
 
   // No name stands before a label, and none that is used just once is a letter away from 'variables' or 'constants'.

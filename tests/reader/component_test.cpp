@@ -124,6 +124,8 @@ TEST(Text, KeywordsStayUsableAsNames) {
         "M variables status,end,machine_,variant inv<i>(∈ variant end);"},
        {"machine M variables event events invariants @i event ∈ events @j events ⊆ S events event any end end",
         "M variables event,events inv<i>(∈ event events) inv<j>(⊆ events S) | any;"},
+       {"machine M sees C variables variables invariants @i variables ⊆ S end",
+        "M sees C variables variables inv<i>(⊆ variables S);"},
        {"machine M event begin extends begin any status when @g status = END end end",
         "M | begin extends begin any status grd<g>(= status END);"},
        {"machine M variables seen send variable invariants\n variable > 0\n send − 1 > 0 end",
