@@ -38,6 +38,10 @@ std::string checks_text(const Translation& translation) {
   return text;
 }
 
+const prism::Query& query_of(const Translation& translation, const Question& question) {
+  return std::ranges::find(translation.properties, question.property, &prism::Property::source)->query;
+}
+
 // One start of PRISM, for those of the questions that need the same settings.
 class Start {
  public:
@@ -56,7 +60,7 @@ class Start {
     }
   }
 
-  void run(const Prism& prism, bool iterative, const std::filesystem::path& stem, std::vector<Reply>& replies,
+  void run(const Prism& prism, Method method, const std::filesystem::path& stem, std::vector<Reply>& replies,
            const Budget& budget) const {
     const std::string name = "./" + stem.filename().string();
     write_atomically(stem.string() + ".pm", model_text());
@@ -64,7 +68,7 @@ class Start {
     std::vector<std::string> arguments{name + ".pm", name + ".props"};
     const std::size_t models = points_.size() * per_point();
     if (models > 1) arguments.insert(arguments.end(), {"-const", fmt::format("{}=0:{}", selector, models - 1)});
-    std::ranges::copy(settings_for(prism, first_, iterative), std::back_inserter(arguments));
+    std::ranges::copy(settings_for(prism, first_, method), std::back_inserter(arguments));
     const Finished finished = run_process(prism.program, arguments, stem.parent_path(), budget);
     write_atomically(stem.string() + ".log", finished.output);
     const Output output = read_output(finished.output, selector, models);
@@ -78,13 +82,9 @@ class Start {
  private:
   [[nodiscard]] std::size_t per_point() const { return std::max<std::size_t>(times_.size(), 1); }
 
-  [[nodiscard]] const prism::Query& query_of(const Question& question) const {
-    return std::ranges::find(first_.properties, question.property, &prism::Property::source)->query;
-  }
-
   // G is asked as its opposite, whose small values PRISM would otherwise round away in 1 − x.
   [[nodiscard]] std::string line_for(const Question& question) const {
-    prism::Query query = query_of(question);
+    prism::Query query = query_of(first_, question);
     const bool opposite = query.path == Path::globally;
     const Optimum optimum = !opposite                          ? question.optimum
                             : question.optimum == Optimum::min ? Optimum::max
@@ -138,7 +138,7 @@ class Start {
       const Question& question = questions_[index];
       if (!times_.empty() && question.time != times_[time]) continue;
       const double result = section.results[next + lines_.at(line_for(question))];
-      const bool opposite = query_of(question).path == Path::globally;
+      const bool opposite = query_of(first_, question).path == Path::globally;
       reply.values[index] = opposite ? std::max(0.0, 1 - result) : result;
       reply.complements[index] = opposite ? result : std::max(0.0, 1 - result);
     }
@@ -166,18 +166,27 @@ std::vector<Reply> ask(const Prism& prism, std::span<const Translation* const> p
   const Translation& first = *points[0];
   write_atomically(stem.string() + ".pm", first.model_file);
   write_atomically(stem.string() + ".props", first.properties_file);
-  // Only a ctmc needs two starts, since no one epsilon serves both kinds of its properties.
-  std::map<bool, std::vector<std::size_t>> kinds;
+  std::map<Method, std::vector<std::size_t>> kinds;
   for (std::size_t i = 0; i < questions.size(); ++i) {
-    const prism::Query& query =
-        std::ranges::find(first.properties, questions[i].property, &prism::Property::source)->query;
-    kinds[!query.steps || first.model.type != markov::Type::ctmc].push_back(i);
+    const prism::Query& query = query_of(first, questions[i]);
+    const bool probability = query.op == syntax::Property::Operator::probability;
+    kinds[query.steps                    ? Method::bounded
+          : query.path == Path::long_run ? Method::long_run
+          : probability                  ? Method::reachability
+                                         : Method::reward]
+        .push_back(i);
+  }
+  // Counting steps needs no options of its own, so in discrete time it joins another start.
+  if (kinds.size() > 1 && kinds.contains(Method::bounded) && first.model.type != markov::Type::ctmc) {
+    std::ranges::copy(kinds[Method::bounded], std::back_inserter(kinds.rbegin()->second));
+    kinds.erase(Method::bounded);
   }
   std::vector<Reply> replies(points.size(),
                              {std::vector<double>(questions.size()), std::vector<double>(questions.size())});
-  for (const auto& [iterative, asked] : kinds) {
-    const std::string ending = kinds.size() == 1 ? ".run" : iterative ? ".run-unbounded" : ".run-bounded";
-    Start(points, questions, asked).run(prism, iterative, stem.string() + ending, replies, budget);
+  int start = 0;
+  for (const auto& [method, asked] : kinds) {
+    const std::string ending = ++start == 1 ? ".run" : fmt::format(".run{}", start);
+    Start(points, questions, asked).run(prism, method, stem.string() + ending, replies, budget);
   }
   return replies;
 }

@@ -57,7 +57,7 @@ fs::path locate_prism(const std::optional<std::string>& given) {
           {"help: name its launcher with --prism PATH or its folder with PRISM_HOME, or use --engine builtin"});
 }
 
-std::vector<std::string> settings_for(const Prism& prism, const translators::Translation& translation, bool iterative) {
+std::vector<std::string> settings_for(const Prism& prism, const translators::Translation& translation, Method method) {
   const std::size_t megabytes = std::clamp<std::size_t>(prism.bytes >> 20U, 512, 1U << 20U);
   std::vector<std::string> settings{engine_for(translation),
                                     "-javamaxmem",
@@ -70,10 +70,17 @@ std::vector<std::string> settings_for(const Prism& prism, const translators::Tra
                                     "-cuddepsilon",
                                     "1e-200",  // by default, smaller probabilities than 1e-15 vanish
                                     "-maxiters",
-                                    "2000000000"};
-  // On a ctmc, a smaller epsilon than 1e-9 makes Fox-Glynn's method overflow.
-  settings.insert(settings.end(), {"-epsilon", iterative ? "1e-13" : "1e-9"});
-  if (iterative && settings[0] != "-mtbdd") settings.emplace_back("-gs");
+                                    "100000000"};
+  // On a ctmc, a smaller epsilon than 1e-9 makes Fox-Glynn's method overflow. Interval iteration proves its bound,
+  // but for an expected reward it starts so high that it seldom ends, and for a long-run value PRISM has none.
+  settings.insert(settings.end(), {"-epsilon", method >= Method::reward ? "1e-13" : "1e-9"});
+  if (method == Method::reachability) settings.emplace_back("-intervaliter");
+  // Gauss-Seidel can swing for ever around a stationary distribution, unless it is damped.
+  if (method == Method::long_run && settings[0] == "-sparse") {
+    settings.insert(settings.end(), {"-sor", "-omega", "0.9"});
+  } else if (method != Method::bounded && settings[0] != "-mtbdd") {
+    settings.emplace_back("-gs");
+  }
   settings.insert(settings.end(), prism.arguments.begin(), prism.arguments.end());
   return settings;
 }

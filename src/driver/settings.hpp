@@ -16,7 +16,9 @@ struct Prism {
 // The path that was given, else PRISM_HOME, else the search path. Throws if there is no such program.
 std::filesystem::path locate_prism(const std::optional<std::string>& given);
 
-// `iterative` says whether the properties are solved by iterating to convergence, not by counting steps.
-std::vector<std::string> settings_for(const Prism& prism, const translators::Translation& translation, bool iterative);
+// How PRISM computes a property. No one set of options serves them all.
+enum class Method : std::uint8_t { bounded, reachability, reward, long_run };
+
+std::vector<std::string> settings_for(const Prism& prism, const translators::Translation& translation, Method method);
 
 }  // namespace eb::driver

@@ -43,7 +43,9 @@ void add_scalar_cases(const Constants& constants, const Type& type, const Term& 
   } else {
     check_count(term->sort == Sort::real || std::abs(term->low) > 1e15 ? HUGE_VAL : term->high - term->low);
     const auto first = static_cast<Value>(type.is(Kind::carrier) ? std::max(term->low, 0.0) : term->low);
-    for (Value value = first; value <= static_cast<Value>(term->high); ++value) {
+    auto last = static_cast<Value>(term->high);
+    if (type.is(Kind::carrier)) last = std::min(last, std::ssize(constants.carriers.at(type.name())) - 1);
+    for (Value value = first; value <= last; ++value) {
       out.emplace_back(value, all({path, equal(term, lift(constants, type, value).term)}));
     }
   }

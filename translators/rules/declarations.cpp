@@ -49,26 +49,28 @@ void declare_variables(Encoding& encoding, const symbolic::Shapes& shapes) {
   for (const Formula& variable : encoding.system().variables) {
     Encoding::Layout& layout = encoding.layouts[variable->text] = {
         {variable->text, variable->type, shapes.at(variable->text)}, draft.variables.size()};
-    encoding.unroller.bindings[variable->text] =
-        decode(encoding.constants, layout.whole, [&](const symbolic::Slot& slot) {
-          const std::string name = variable->type.is_scalar() ? own_names.at(slot.name) : draft.names.claim(slot.name);
-          prism::Variable declared{variable_for(slot, name)};
-          if (!fits_int(declared.self->low, declared.self->high) ||
-              !fits_int(0, declared.self->high - declared.self->low) || declared.self->low > declared.self->high) {
-            throw symbolic::NoEncoding(fmt::format("the range of '{}' does not fit PRISM's integers", variable->text));
-          }
-          const auto bound = [&](const Formula& source, evaluator::Value value) {
-            return source ? encoding.unroller.value(source).term : symbolic::number(value);
-          };
-          if (!slot.type.is(Kind::boolean)) {
-            declared.low = bound(slot.shape.low_source, *slot.shape.low);
-            declared.high = bound(slot.shape.high_source, *slot.shape.high);
-          }
-          if (slot.type.is(Kind::carrier))
-            declared.comment = slot.type.name() + (slot.shape.low < 0 ? ", or -1 where undefined" : "");
-          if (variable->type.is_scalar() && name != variable->text) declared.comment = variable->text;
-          return draft.variables.emplace_back(declared).self;
-        });
+    encoding.unroller.bindings[variable->text] = decode(encoding.constants, layout.whole, [&](symbolic::Slot slot) {
+      // PRISM refuses a range of one value.
+      if (slot.shape.low && slot.shape.low == slot.shape.high)
+        slot.shape = {slot.shape.low, *slot.shape.low + 1, slot.shape.low_source};
+      const std::string name = variable->type.is_scalar() ? own_names.at(slot.name) : draft.names.claim(slot.name);
+      prism::Variable declared{variable_for(slot, name)};
+      if (!fits_int(declared.self->low, declared.self->high) ||
+          !fits_int(0, declared.self->high - declared.self->low) || declared.self->low > declared.self->high) {
+        throw symbolic::NoEncoding(fmt::format("the range of '{}' does not fit PRISM's integers", variable->text));
+      }
+      const auto bound = [&](const Formula& source, evaluator::Value value) {
+        return source ? encoding.unroller.value(source).term : symbolic::number(value);
+      };
+      if (!slot.type.is(Kind::boolean)) {
+        declared.low = bound(slot.shape.low_source, *slot.shape.low);
+        declared.high = bound(slot.shape.high_source, *slot.shape.high);
+      }
+      if (slot.type.is(Kind::carrier))
+        declared.comment = slot.type.name() + (slot.shape.low < 0 ? ", or -1 where undefined" : "");
+      if (variable->type.is_scalar() && name != variable->text) declared.comment = variable->text;
+      return draft.variables.emplace_back(declared).self;
+    });
   }
 }
 

@@ -1,0 +1,97 @@
+// The logs in recorded/ are PRISM 4.9's. The sweep is of a coin that survives a step with p = 0.1, 1.5 and 1.
+#include "driver/driver.hpp"
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/files.hpp"
+#include "driver/output.hpp"
+#include "tests/support/models.hpp"
+#include "tests/support/prism.hpp"
+
+namespace eb::driver {
+namespace {
+
+using analysis::Json;
+using ::testing::DoubleNear;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+
+Output recorded(const std::string& name, std::size_t models) {
+  return read_output(read_bytes("tests/driver/recorded/" + name + ".log"), "eb2prism_point", models);
+}
+
+TEST(Output, GivesEachModelItsResultsAtFullPrecision) {
+  const Output output = recorded("sweep", 3);
+  EXPECT_THAT(output.version, HasSubstr("4.9"));
+  EXPECT_EQ(output.sections[0].states, 2);
+  EXPECT_THAT(output.sections[0].results, ElementsAre(1, DoubleNear(0.999, 1e-15), DoubleNear(1 / 0.9, 1e-6)));
+  EXPECT_THAT(output.sections[2].results, ElementsAre(0, 0, HUGE_VAL));
+}
+
+TEST(Output, BlamesAnErrorOnItsOwnModelOnly) {
+  const Output output = recorded("sweep", 3);
+  EXPECT_EQ(output.sections[0].error, "");
+  EXPECT_THAT(output.sections[1].error, HasSubstr("Error:"));
+  EXPECT_EQ(output.sections[2].error, "");
+}
+
+TEST(Output, AnErrorBeforeAnyModelConcernsThemAll) {
+  for (const Section& section : recorded("unknown_label", 2).sections) EXPECT_THAT(section.error, HasSubstr("nowhere"));
+}
+
+TEST(Output, AResultThatIsNoNumberIsAnError) { EXPECT_NE(read_output("Result: NaN\n", "", 1).sections[0].error, ""); }
+
+TEST(Locating, NamesThePathThatHasNoPrism) {
+  EXPECT_THAT(testing::error_of([] { locate_prism("no/such/prism"); }), HasSubstr("no/such/prism"));
+}
+
+class WithPrism : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    if (!prism) GTEST_SKIP() << testing::RealPrism::absent;
+  }
+
+  [[nodiscard]] std::vector<Json> run(const std::string& model, const std::string& study) const {
+    const testing::Project project(model, study);
+    std::vector<std::size_t> points;
+    while (points.size() < project.plan.points.size()) points.push_back(points.size());
+    return analysis::run(project.plan, 0, points, prism.value().options(analysis::Engine::prism));
+  }
+
+  const std::optional<testing::RealPrism> prism = testing::RealPrism::find();
+};
+
+TEST_F(WithPrism, OneStartServesASweepAndItsTimes) {
+  const std::vector<Json> runs = run(R"(machine M variables up invariants @i up ∈ BOOL events
+      event INITIALISATION then @a up ≔ TRUE end event go where @g up = TRUE then @a up :∈ BOOL end end)",
+                                     R"(time = [1, 4]
+      constants.p = [0.5, 0.25]
+      machine.M.events.go.actions.a = "up ⊕| TRUE @ p; FALSE @ 1 − p")");
+  EXPECT_DOUBLE_EQ(runs[0]["results"][1]["value"], std::pow(0.5, 4));
+  EXPECT_DOUBLE_EQ(runs[1]["results"][0]["value"], 0.25);
+  const std::filesystem::directory_iterator files(prism.value().options(analysis::Engine::prism).prism_folder);
+  EXPECT_EQ(std::count_if(begin(files), end(files), [](const auto& file) { return file.path().extension() == ".log"; }),
+            1);
+}
+
+TEST_F(WithPrism, ABrokenInvariantOfAnUnexploredMachineComesWithItsTrace) {
+  const Json failed = run(R"(machine M variables a b invariants @types a ∈ 0‥1 ∧ b ∈ 0‥1 @apart a + b < 2 events
+      event INITIALISATION then @i a, b ≔ 0, 0 end event first then @a a ≔ 1 end event second then @b b ≔ 1 end end)",
+                          "time = 1")[0];
+  EXPECT_EQ(failed["status"], 1);
+  EXPECT_THAT(failed["error"].get<std::string>(), AllOf(HasSubstr("apart"), HasSubstr("second")));
+}
+
+TEST_F(WithPrism, GuardsThatOverlapOnlyInUnreachableStatesGiveADtmc) {
+  const Json result = run(R"(machine M variables n invariants @n n ∈ 0‥3 events event INITIALISATION then @i n ≔ 0 end
+      event a where @g n ∈ {0, 3} then @a n ⊕| 1 @ 0.25; 2 @ 0.75 end event b where @g n = 3 then @a n ≔ 0 end end)",
+                          "properties.one = 'P=? [ F {n = 1} ]'")[0];
+  EXPECT_EQ(result["type"], "dtmc");
+  EXPECT_NEAR(result["results"][0]["value"], 0.25, 1e-9);
+}
+
+}  // namespace
+}  // namespace eb::driver
