@@ -67,6 +67,7 @@ void run_prism(const driver::Prism& prism, std::span<PrismJob> jobs, const std::
   }
   for (const std::vector<PrismJob*>& group : groups) {
     std::vector<const translators::Translation*> points;
+    points.reserve(group.size());
     for (const PrismJob* job : group) points.push_back(&job->translation);
     // The time limit is for one run, so a start that serves several gets as much as they would together.
     Budget shared = budget;

@@ -57,7 +57,7 @@ void warn_of_nothing_to_compare(const analysis::Plan& plan) {
                      Severity::warning}});
   } else if (plan.improved.empty()) {
     reject({}, "no property is named that a refinement must not lower",
-           {R"(help: set improve = ["NAME"] in the study, or add "reliability" to its measures)"});
+           {R"(help: list such properties in the study, as in improve = ["mttf"]; by default it is "reliability")"});
   }
 }
 

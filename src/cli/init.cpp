@@ -19,7 +19,9 @@ Status init(const Options& options) {
   const fs::path project = fs::weakly_canonical(fs::absolute(options.path))
                                .lexically_relative(fs::weakly_canonical(fs::absolute(target)).parent_path());
   write_atomically(target, analysis::first_study(inputs.project, project == "." ? "" : project.string()));
-  print(fmt::format("Wrote {0}. Fill it in, and then run: eb2prism check {0}\n", target.string()));
+  const std::string name = target.string();
+  print(fmt::format("Wrote {0}. Fill it in, and then run: eb2prism check {1}{0}{1}\n", name,
+                    name.find(' ') == std::string::npos ? "" : "\""));
   return Status::ok;
 }
 

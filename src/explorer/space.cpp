@@ -39,7 +39,17 @@ std::size_t Space::valuations() const { return states_.table.size() - (states_.o
 Diagnostics Space::warnings() const {
   std::vector<bool> fired(instance().system.events.size() + 1);
   for (const markov::Kind& kind : model_.kinds) fired[kind.event] = true;
-  return never_enabled(instance().system, fired);
+  // Which events are enabled may differ between the points of a sweep.
+  std::vector<std::string> integers;
+  for (const syntax::Formula& constant : instance().valuation.declared) {
+    if (constant->type.is(syntax::Type::Kind::integer))
+      integers.push_back(constant->text + " = " + instance().valuation.shown(constant));
+  }
+  Diagnostics found = never_enabled(instance().system, fired);
+  for (Diagnostic& warning : found) {
+    if (!integers.empty()) warning.notes.push_back(fmt::format("with {}", fmt::join(integers, ", ")));
+  }
+  return found;
 }
 
 std::string Space::event_of(const Edge& edge) const {

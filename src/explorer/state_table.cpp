@@ -23,13 +23,16 @@ StateTable::StateTable(const instance::Instance& instance) : store_(*instance.co
     fields_.push_back({ranged, shape.low.value_or(0), most, (std::uint64_t{1} << bits) - 1, key_.size() - 1, used});
     used += bits;
   }
-  constexpr unsigned most_direct_bits = 24;
-  direct_ = key_.size() == 1 && used <= most_direct_bits;
-  allocate(std::size_t{1} << (direct_ ? used : 10));
+  allocate(1024);
 }
 
-// calloc leaves untouched pages unmapped, so a sparse direct index costs little.
+// Once the states fill a fair share of all keys, a key is its own place: that needs no probing, and keeps
+// neighbours near each other. calloc leaves untouched pages unmapped.
 void StateTable::allocate(std::size_t capacity) {
+  constexpr std::size_t most_room = 16;
+  const std::size_t keys = fields_.empty() ? 1 : (fields_.back().mask + 1) << fields_.back().shift;
+  direct_ = key_.size() == 1 && keys <= most_room * capacity;
+  if (direct_) capacity = keys;
   index_.reset();
   index_.reset(static_cast<State*>(std::calloc(capacity, sizeof(State))));
   if (!index_) throw std::bad_alloc();

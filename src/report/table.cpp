@@ -36,7 +36,10 @@ std::string aligned(Grid grid) {
 }
 
 std::string run_text(const Run& run) {
-  const std::string title = with_constants(run.machine, run.constants);
+  // Long values, such as functions, would bury the heading; the JSON and the report have them.
+  Constants shown = run.constants;
+  std::erase_if(shown, [](const Constant& each) { return !each.swept && each.text.size() > 30; });
+  const std::string title = with_constants(run.machine, shown);
   if (run.error) return one_line(title + " failed: " + headline(*run.error)) + '\n';
   return one_line(title + ": " + model_text(run)) + '\n' + aligned(timed_values(run)) + aligned(timeless_values(run));
 }

@@ -31,6 +31,14 @@ Terms gathered(Op op, const Terms& parts) {
       literal = op == Op::sum ? Rational(literal + each->value) : Rational(literal * each->value);
     }
   }
+  // p + (1 − p) is 1, which doubles would miss.
+  for (std::size_t i = 0; op == Op::sum && i < rest.size(); ++i) {
+    if (rest[i]->op != Op::negative) continue;
+    const auto twin = std::ranges::find_if(rest, [&](const Term& each) { return same(each, rest[i]->args[0]); });
+    if (twin != rest.end()) *twin = rest[i] = number(0);
+  }
+  place = std::min(place, rest.size() - std::ranges::count_if(rest, is_literal));
+  std::erase_if(rest, is_literal);
   if (op == Op::product && literal == 0) return {number(0)};
   if (literal != neutral || rest.empty()) rest.insert(rest.begin() + static_cast<long>(place), number(literal));
   return rest;

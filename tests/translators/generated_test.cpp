@@ -62,7 +62,7 @@ void check_translation(const analysis::Inputs& inputs) {
 
 void for_generated_machines(int count, bool continuous, const std::function<void(const Generated&)>& check) {
   rc::detail::TestParams parameters;
-  parameters.seed = continuous ? 2 : 1;
+  parameters.seed = 2 * count + (continuous ? 1 : 0);
   parameters.maxSuccess = count;
   parameters.disableShrinking = true;
   const auto property = [&] {
@@ -76,7 +76,7 @@ void for_generated_machines(int count, bool continuous, const std::function<void
   EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << message.str();
 }
 
-// EB2PRISM_MACHINES asks for a longer run than the usual quick one.
+// EB2PRISM_MACHINES asks for a longer run than the usual quick one. Each count has its own seed.
 int machines(int usual) {
   const char* wanted = std::getenv("EB2PRISM_MACHINES");
   return wanted == nullptr ? usual : std::stoi(wanted);

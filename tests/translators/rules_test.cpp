@@ -69,6 +69,16 @@ TEST(Rules, AnUnreachableValuationCannotSendAnUpdateOutOfRange) {
       Not(HasSubstr("x+1<=3")));
 }
 
+TEST(Rules, ARateThatMayBeZeroJoinsTheGuard) {
+  EXPECT_THAT(translated("x", "x ∈ 0‥2", "x ≔ 2", "event e then @x x ⊕| 0 @ x end", "machine.M.clock = 'continuous'")
+                  .model_file,
+              HasSubstr("[e] x>0 -> x : (x'=0);"));
+}
+
+TEST(Rules, ARangeHasAtLeastTwoValues) {
+  EXPECT_THAT(translated("x", "x ∈ 1‥1", "x ≔ 1", "").model_file, HasSubstr("x : [1..2] init 1;"));
+}
+
 TEST(Rules, AFixedNumberOfStepsScalesTheBound) {
   EXPECT_THAT(translated("x", "x ∈ 0‥2", "x ≔ 0",
                          "event a where @g x < 2 then @x x ≔ x + 1 end event b where @g x = 2 then @x x ≔ 0 end",

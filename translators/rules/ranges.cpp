@@ -10,6 +10,11 @@ namespace {
 using symbolic::number;
 using Op = symbolic::TermNode::Op;
 
+Term is_positive(const Term& weight) {
+  const Term positive = less(number(0), weight);
+  return has_variables(positive) ? positive : symbolic::truth(value_of(positive, {}) != 0);
+}
+
 void add_ranges(const Draft& draft, const prism::Assignments& assignments, const Term& when, Terms& needs) {
   for (const auto& [name, value] : assignments) {
     const prism::Variable& variable = draft.variable(name);
@@ -25,14 +30,32 @@ Term needs_of(const Draft& draft, const Move& move) {
   for (const prism::Updates& coin : move.coins) {
     Terms weights;
     for (const prism::Update& update : coin) {
-      const Term possible = less(number(0), weights.emplace_back(update.weight));
-      add_ranges(draft, update.assignments,
-                 has_variables(possible) ? possible : symbolic::truth(value_of(possible, {}) != 0), needs);
+      add_ranges(draft, update.assignments, is_positive(weights.emplace_back(update.weight)), needs);
       if (may_turn_negative(update.weight)) needs.push_back(less_equal(number(0), update.weight));
     }
     if (!draft.instance.system.continuous && has_variables(sum(weights))) needs.push_back(is_one(sum(weights)));
   }
   return all(needs);
+}
+
+// PRISM refuses a command whose rates are all 0, where Event-B's event just does not fire.
+void exclude_zero_rates(const Draft& draft, std::vector<Call>& calls, const Term& allowed) {
+  std::vector<std::pair<Option*, Term>> racing;
+  Terms stalls;
+  for (Call& call : calls) {
+    for (Option& option : call.options) {
+      Terms positive{is_positive(call.weight)};
+      for (const prism::Updates& coin : option.move.coins) {
+        Terms ways;
+        for (const prism::Update& update : coin) ways.push_back(is_positive(update.weight));
+        positive.push_back(any(ways));
+      }
+      racing.emplace_back(&option, all(positive));
+      stalls.push_back(all({call.guard, option.condition, negation(all(positive))}));
+    }
+  }
+  if (draft.is_impossible(all({allowed, any(stalls)}))) return;
+  for (const auto& [option, positive] : racing) option->condition = all({option->condition, positive});
 }
 
 }  // namespace
@@ -48,11 +71,11 @@ bool may_turn_negative(const Term& term) {
 
 void keep_in_range(Encoding& encoding, std::vector<Call>& calls, const Term& allowed) {
   Draft& draft = encoding.draft;
+  if (encoding.system().continuous) exclude_zero_rates(draft, calls, allowed);
   std::vector<Terms> needs(calls.size());
   for (std::size_t i = 0; i < calls.size(); ++i) {
     if (may_turn_negative(calls[i].weight)) needs[i].push_back(less_equal(number(0), calls[i].weight));
-    const Term fires = has_variables(calls[i].weight) ? less(number(0), calls[i].weight)
-                                                      : symbolic::truth(value_of(calls[i].weight, {}) > 0);
+    const Term fires = is_positive(calls[i].weight);
     for (const Option& option : calls[i].options)
       needs[i].push_back(implies(all({fires, option.condition}), needs_of(draft, option.move)));
   }
