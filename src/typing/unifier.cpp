@@ -13,7 +13,7 @@ Type Unifier::fresh() {
 std::optional<Type> Unifier::join(const Type& a, const Type& b) {
   if (a.is(Kind::unknown) && b.is(Kind::unknown) && a.number() == b.number()) return a;
   if (a.is(Kind::unknown) && solutions_[a.number()]) {
-    const std::optional<Type> joined = join(Type(*solutions_[a.number()]), b);
+    std::optional<Type> joined = join(Type(*solutions_[a.number()]), b);
     if (joined && !occurs(a.number(), *joined)) solutions_[a.number()] = joined;
     return joined;
   }
