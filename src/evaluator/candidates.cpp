@@ -4,6 +4,7 @@
 
 #include "evaluator/finiteness.hpp"
 #include "evaluator/plan.hpp"
+#include "evaluator/pointwise.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -13,10 +14,6 @@ using Rank = Candidates::Rank;
 
 Formula singleton(const Formula& element) {
   return make(Op::extension, {element}, element->span, Type::power(element->type));
-}
-
-Formula pair_of(const Formula& a, const Formula& b) {
-  return make(Op::maplet, {a, b}, a->span, Type::product(a->type, b->type));
 }
 
 Formula part_of(const Formula& pair, bool left) {
@@ -124,7 +121,7 @@ class Finder {
     const Span& span = relation->span;
     const Type lefts = Type::power(left->type);
     const Type rights = Type::power(right->type);
-    const Formula converse = make(Op::converse, {relation}, span, Type::power(Type::product(right->type, left->type)));
+    const Formula converse = side_of(Op::converse, relation);
     if (relation->op == Op::product) {
       for (const Formula& side :
            {make(Op::in, {left, relation->args[0]}, span), make(Op::in, {right, relation->args[1]}, span)}) {

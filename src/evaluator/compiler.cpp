@@ -6,6 +6,7 @@
 #include <exception>
 
 #include "evaluator/faults.hpp"
+#include "evaluator/ranges.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -16,17 +17,6 @@ using Visitor = absl::FunctionRef<bool()>;
 
 // The fault of a conjunct that was tested ahead of its turn. It is raised if all the others turn out to hold.
 using Deferred = std::shared_ptr<std::exception_ptr>;
-
-[[noreturn]] void unbounded(const Formula& unknown) {
-  const std::string name = syntax::written(unknown->text);
-  const std::string example = unknown->type.is_number() ? " ∈ 0‥9" : " ∈ a finite set";
-  throw Unlisted(
-      Status::bad_input,
-      Diagnostic{unknown->span,
-                 fmt::format("nothing limits '{}' to finitely many values", name),
-                 {fmt::format("help: add a conjunct such as {}{}, with a constant for the bound if it varies", name,
-                              example)}});
-}
 
 Search early_test(const Test& test, const Search& rest, const Deferred& deferred) {
   return [=](Visitor visit) {
@@ -43,6 +33,17 @@ Search early_test(const Test& test, const Search& rest, const Deferred& deferred
   };
 }
 
+Search trying(Compiler& compiler, const Formula& unknown, Each each, Search rest) {
+  return [&compiler, unknown, cell = compiler.cell(unknown->text), each = std::move(each),
+          rest = std::move(rest)](Visitor visit) {
+    return each([&](Value candidate) {
+      compiler.spend(unknown);
+      *cell = candidate;
+      return rest(visit);
+    });
+  };
+}
+
 Search compile(Compiler& compiler, std::span<const Step> steps, const Deferred& deferred) {
   if (steps.empty()) {
     return [deferred](Visitor visit) {
@@ -51,7 +52,11 @@ Search compile(Compiler& compiler, std::span<const Step> steps, const Deferred& 
     };
   }
   const Step& step = steps[0];
-  if (step.kind == Step::Kind::unbounded) return [unknown = step.unknown](Visitor) -> bool { unbounded(unknown); };
+  if (step.kind == Step::Kind::unbounded) {
+    if (step.cases.empty()) return [unknown = step.unknown](Visitor) -> bool { refuse_unbounded(unknown); };
+    return trying(compiler, step.unknown, each_in_range(compiler, step.unknown, step.formula),
+                  compile(compiler, step.cases[0], deferred));
+  }
   if (step.kind == Step::Kind::split) {
     std::vector<Search> cases;
     for (const Plan& each : step.cases) cases.push_back(compile(compiler, each, deferred));
@@ -69,21 +74,13 @@ Search compile(Compiler& compiler, std::span<const Step> steps, const Deferred& 
   }
   Search rest = compile(compiler, steps.subspan(1), deferred);
   if (step.kind == Step::Kind::early_test) return early_test(compiler.test(step.formula), rest, deferred);
-  Value* cell = compiler.cell(step.unknown->text);
-  if (step.kind == Step::Kind::assign) {
-    return [cell, value = compiler.value(step.formula), rest = std::move(rest)](Visitor visit) {
-      *cell = value();
-      return rest(visit);
-    };
-  }
-  return
-      [&compiler, cell, at = step.unknown, each = compiler.each(step.formula), rest = std::move(rest)](Visitor visit) {
-        return each([&](Value candidate) {
-          compiler.spend(at);
-          *cell = candidate;
-          return rest(visit);
-        });
-      };
+  if (step.kind == Step::Kind::generate)
+    return trying(compiler, step.unknown, compiler.each(step.formula), std::move(rest));
+  return [cell = compiler.cell(step.unknown->text), value = compiler.value(step.formula),
+          rest = std::move(rest)](Visitor visit) {
+    *cell = value();
+    return rest(visit);
+  };
 }
 
 }  // namespace

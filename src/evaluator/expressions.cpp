@@ -8,6 +8,7 @@
 #include "evaluator/finiteness.hpp"
 #include "evaluator/measures.hpp"
 #include "evaluator/operations.hpp"
+#include "evaluator/pointwise.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -72,14 +73,15 @@ Code application(Compiler& compiler, const Formula& formula) {
 }
 
 Code collected(Compiler& compiler, const Formula& set, Each each) {
-  return [&store = compiler.store(), set, each = std::move(each)] {
+  return [&compiler, set, each = std::move(each)] {
     Values elements;
     each([&](Value element) {
       elements.push_back(element);
       check_size(elements.size(), set);
+      compiler.spend(set);
       return true;
     });
-    return store.set(elements);
+    return compiler.store().set(elements);
   };
 }
 
@@ -111,14 +113,6 @@ Code pairs_from(Compiler& compiler, const Formula& relation, const Formula& star
                        return std::ranges::all_of(ys, [&](Value y) { return visit(store.pair(x, y)); });
                      });
                    });
-}
-
-Formula side_of(Op op, const Formula& relation) {
-  const syntax::Type& pair = relation->type.element();
-  const syntax::Type element = op == Op::dom   ? pair.left()
-                               : op == Op::ran ? pair.right()
-                                               : syntax::Type::product(pair.right(), pair.left());
-  return make(op, {relation}, relation->span, syntax::Type::power(element));
 }
 
 // An operator on sets of which some operand should not be listed. Null if all may be.

@@ -5,6 +5,7 @@
 #include "evaluator/faults.hpp"
 #include "evaluator/finiteness.hpp"
 #include "evaluator/operations.hpp"
+#include "evaluator/pointwise.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -169,9 +170,14 @@ Test inclusion(Compiler& compiler, const Formula& part, const Formula& whole) {
       canonical_text(unfolded(part, infinite)) == canonical_text(unfolded(whole, infinite))) {
     return [] { return true; };
   }
-  return [part, finite = is_listable(whole, infinite), size = size_of(compiler, part)] {
-    if (finite && !size()) return false;
-    throw Unlisted(part);
+  return [part, finite = is_listable(whole, infinite), size = size_of(compiler, part),
+          each = compiler.test(pointwise(make(Op::subset, {part, whole}, part->span), infinite))] {
+    try {
+      return each();
+    } catch (const Unlisted&) {
+      if (finite && !size()) return false;
+      throw Unlisted(part);
+    }
   };
 }
 

@@ -6,6 +6,7 @@
 #include "evaluator/finiteness.hpp"
 #include "evaluator/measures.hpp"
 #include "evaluator/operations.hpp"
+#include "evaluator/pointwise.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -13,12 +14,8 @@ namespace {
 using syntax::Formula;
 using syntax::Formulas;
 using syntax::Op;
-using syntax::Type;
 
-Formula converse(const Formula& relation) {
-  const Type& pair = relation->type.element();
-  return make(Op::converse, {relation}, relation->span, Type::power(Type::product(pair.right(), pair.left())));
-}
+Formula converse(const Formula& relation) { return side_of(Op::converse, relation); }
 
 // Searches the comprehension's bound identifiers for those that make `pattern` equal to the value in the cell.
 std::pair<Value*, Search> match(Compiler& compiler, const Formula& set, const Formula& pattern) {

@@ -4,6 +4,7 @@
 
 #include "evaluator/candidates.hpp"
 #include "evaluator/finiteness.hpp"
+#include "evaluator/pointwise.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -26,15 +27,34 @@ std::optional<Op> opposite(Op op) {
   }
 }
 
+// The same statement in simpler parts, if it is about membership of a set that cannot be listed. Otherwise null.
+Formula simpler_membership(const Formula& conjunct, const Definitions& infinite) {
+  const Formula& inner = conjunct->op == Op::negation ? conjunct->args[0] : conjunct;
+  if (inner->op != Op::in && inner->op != Op::not_in) return nullptr;
+  const bool negated = (inner->op == Op::not_in) != (conjunct->op == Op::negation);
+  const Formula& element = inner->args[0];
+  const Formula& set = unfolded(inner->args[1], infinite);
+  if (negated && element->type.is(Type::Kind::integer)) {
+    if (set->op == Op::integers) return make(Op::falsity, {}, conjunct->span);
+    if (set->op == Op::naturals || set->op == Op::naturals1)
+      return make(Op::less, {element, integer(set->op == Op::naturals ? 0 : 1)}, conjunct->span);
+  }
+  const Formula spelt = spelt_out(element, set, infinite);
+  if (spelt->op == Op::in && spelt->args[1] == set) return nullptr;
+  return negated ? negation(spelt) : spelt;
+}
+
 // Adds the predicate's conjuncts, with negations pushed inwards as far as that gives more of them.
-void flatten(const Formula& predicate, Formulas& out) {
+void flatten(const Formula& predicate, const Definitions& infinite, Formulas& out) {
   for (const Formula& part : conjuncts(predicate)) {
     const Formula inner = part->op == Op::negation ? part->args[0] : nullptr;
-    if (inner && inner->op == Op::negation) {
-      flatten(inner->args[0], out);
+    if (const Formula simpler = simpler_membership(part, infinite)) {
+      flatten(simpler, infinite, out);
+    } else if (inner && inner->op == Op::negation) {
+      flatten(inner->args[0], infinite, out);
     } else if (inner && (inner->op == Op::disjunction || inner->op == Op::implies)) {
       for (std::size_t i = 0; i < inner->args.size(); ++i) {
-        flatten(inner->op == Op::implies && i == 0 ? inner->args[i] : negation(inner->args[i]), out);
+        flatten(inner->op == Op::implies && i == 0 ? inner->args[i] : negation(inner->args[i]), infinite, out);
       }
     } else if (inner && opposite(inner->op)) {
       out.push_back(make(*opposite(inner->op), inner->args, inner->span));
@@ -84,7 +104,7 @@ class Planner {
 
   Plan run(Formulas unknowns, const Formulas& predicates) {
     Formulas pending;
-    for (const Formula& predicate : predicates) flatten(predicate, pending);
+    for (const Formula& predicate : predicates) flatten(predicate, infinite_, pending);
     Plan steps;
     while (true) {
       Names open;
@@ -163,7 +183,20 @@ class Planner {
       }
       if (!step.cases.empty()) return step;
     }
-    return {Step::Kind::unbounded, nullptr, unknowns[0]};
+    return unbounded(unknowns, pending);
+  }
+
+  Step unbounded(const Formulas& unknowns, const Formulas& pending) {
+    const auto chosen = std::ranges::min_element(unknowns, {}, [&](const Formula& each) {
+      return std::pair(defined_later(each, pending), !each->type.is(Type::Kind::integer));
+    });
+    Step step{Step::Kind::unbounded, nullptr, *chosen};
+    if (!step.unknown->type.is(Type::Kind::integer)) return step;
+    step.formula = make({Op::exists, {conjunction(pending)}, step.unknown->span, {}, "", unknowns});
+    Formulas others = unknowns;
+    std::erase(others, step.unknown);
+    step.cases.push_back(run(others, pending));
+    return step;
   }
 
   const Definitions& infinite_;

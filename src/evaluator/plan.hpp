@@ -15,7 +15,8 @@ struct Step {
     assign,      // `unknown` is `formula`
     generate,    // `unknown` is each element of `formula` in turn
     split,       // the plan goes on in each of `cases`, which exclude each other
-    unbounded,   // nothing limits `unknown`
+    unbounded,   // the form of the conjuncts does not limit `unknown`. If it is an integer, their values may:
+                 // `formula` is then ∃unknowns·conjuncts, and the one case goes on once `unknown` has a value
   };
   Kind kind = Kind::test;
   syntax::Formula formula;

@@ -6,6 +6,7 @@
 #include "evaluator/finiteness.hpp"
 #include "evaluator/measures.hpp"
 #include "evaluator/operations.hpp"
+#include "evaluator/pointwise.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -89,10 +90,15 @@ Test comparison(Compiler& compiler, const Formula& left, const Formula& right) {
   };
 }
 
+// Whether the set is better compared element by element, which stops at the first difference, than listed.
+bool is_vast(const Formula& set, const Definitions& infinite) {
+  return !is_listable(set, infinite) || set->op == Op::power_set || set->op == Op::power_set1 || is_arrow(set->op);
+}
+
 Test equality(Compiler& compiler, const Formula& left, const Formula& right) {
-  if (left->type.is(Kind::power) &&
-      !(is_listable(left, compiler.infinite()) && is_listable(right, compiler.infinite()))) {
-    const bool finite_first = is_listable(left, compiler.infinite());
+  if (right->op == Op::empty_set && !is_plain(left, compiler.infinite())) return inclusion(compiler, left, right);
+  if (left->type.is(Kind::power) && (is_vast(left, compiler.infinite()) || is_vast(right, compiler.infinite()))) {
+    const bool finite_first = !is_vast(left, compiler.infinite());
     return [one = inclusion(compiler, finite_first ? left : right, finite_first ? right : left),
             other = inclusion(compiler, finite_first ? right : left, finite_first ? left : right)] {
       return one() && other();
@@ -109,6 +115,8 @@ Test membership(Compiler& compiler, const Formula& element, const Formula& named
   if (element->type.is(Kind::power) && !is_listable(element, compiler.infinite())) {
     if (is_whole_type(set)) return [] { return true; };
     if (set->op == Op::power_set) return inclusion(compiler, element, set->args[0]);
+    if (const Formula each = pointwise(make(Op::in, {element, set}, element->span), compiler.infinite()))
+      return compiler.test(each);
   }
   return [value = compiler.value(element), member = compiler.member(set)] { return member(value()); };
 }
@@ -185,7 +193,9 @@ Test Compiler::test(const Formula& predicate) {
     case Op::not_subset: return negated(as(Op::subset));
     case Op::strict_subset: return [a = as(Op::subset), b = inclusion(*this, args[1], args[0])] { return a() && !b(); };
     case Op::not_strict_subset: return negated(as(Op::strict_subset));
-    case Op::finite: return [size = size_of(*this, args[0])] { return size().has_value(); };
+    case Op::finite:
+      if (is_arrow(args[0]->op) && is_listable(args[0], infinite())) return [] { return true; };
+      return [size = size_of(*this, args[0])] { return size().has_value(); };
     default: return partition(*this, predicate);
   }
 }

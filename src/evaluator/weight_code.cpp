@@ -1,7 +1,9 @@
 #include "evaluator/weight_code.hpp"
 
-#include "evaluator/faults.hpp"
+#include <algorithm>
+
 #include "evaluator/operations.hpp"
+#include "evaluator/pointwise.hpp"
 
 namespace eb::evaluator {
 namespace {
@@ -34,6 +36,9 @@ struct Splitter {
       return [symbol](const Values&) { return symbol; };
     }
     const Op op = formula->op;
+    if (op == Op::apply && formula->type.is(Kind::real)) {
+      if (Build build = split_application(formula)) return build;
+    }
     if (!needs_fractions(formula) ||
         (op != Op::plus && op != Op::negative && op != Op::times && op != Op::real_divide && op != Op::exponent)) {
       leaves.push_back(compiler.value(formula));
@@ -49,6 +54,24 @@ struct Splitter {
       for (std::size_t i = 1; i < parts.size(); ++i)
         result = combine(weights, store, formula, result, parts[i](values));
       return result;
+    };
+  }
+
+  // The results of a function that is written out keep their real constants too. Null for any other function.
+  Build split_application(const Formula& formula) {
+    const std::vector<Piece> pieces = pieces_of(formula->args[0], formula->args[1], compiler.constants());
+    if (pieces.empty()) return nullptr;
+    leaves.push_back(compiler.value(formula));  // for its faults
+    std::vector<std::pair<std::size_t, Build>> cases;
+    for (const Piece& piece : pieces) {
+      const std::size_t first = leaves.size();
+      const Test applies = compiler.test(piece.when);
+      leaves.emplace_back(applies);
+      cases.emplace_back(first, split(piece.result));
+      for (Code& leaf : std::span(leaves).subspan(first + 1)) leaf = [applies, leaf] { return applies() ? leaf() : 0; };
+    }
+    return [cases](const Values& values) {
+      return std::ranges::find_if(cases, [&](const auto& each) { return values[each.first] != 0; })->second(values);
     };
   }
 

@@ -1,0 +1,27 @@
+// Rewrites statements about sets that cannot be listed as statements about their elements.
+#pragma once
+
+#include "evaluator/constants.hpp"
+
+namespace eb::evaluator {
+
+// `element ∈ set`, spelt out as far as the form of the set allows.
+syntax::Formula spelt_out(const syntax::Formula& element, const syntax::Formula& set, const Definitions& infinite);
+
+// For A ⊆ B, A = B, A ∈ ℙ(B) or A ∈ B → C, where A cannot be listed: the same, with quantifiers. Otherwise null.
+syntax::Formula pointwise(const syntax::Formula& predicate, const Definitions& infinite);
+
+struct Piece {
+  syntax::Formula when;
+  syntax::Formula result;
+};
+// function(argument) by cases, of which the first that applies counts. Empty unless the function is written out,
+// with lambdas, listed pairs and products.
+std::vector<Piece> pieces_of(const syntax::Formula& function, const syntax::Formula& argument,
+                             const Constants& constants);
+
+// dom(r), ran(r) or r∼.
+syntax::Formula side_of(syntax::Op op, const syntax::Formula& relation);
+syntax::Formula pair_of(const syntax::Formula& left, const syntax::Formula& right);
+
+}  // namespace eb::evaluator
