@@ -5,6 +5,8 @@
 #include "evaluator/compiler.hpp"
 #include "evaluator/faults.hpp"
 #include "evaluator/finiteness.hpp"
+#include "evaluator/pointwise.hpp"
+#include "instance/definitions.hpp"
 #include "symbolic/layout.hpp"
 #include "symbolic/unroller.hpp"
 #include "typing/project.hpp"
@@ -25,12 +27,6 @@ using syntax::Names;
 using syntax::Op;
 using syntax::Type;
 
-bool is_known(const Constants& constants, const Formula& formula) {
-  return std::ranges::all_of(free_names(formula), [&](const std::string& name) {
-    return constants.values.contains(name) || constants.infinite.contains(name);
-  });
-}
-
 void define(Constants& known, const Formula& constant, const Formula& definition, const Budget& budget) {
   try {
     if (!evaluator::is_listable(definition, known.infinite)) throw Unlisted(definition);
@@ -40,10 +36,31 @@ void define(Constants& known, const Formula& constant, const Formula& definition
     known.infinite[constant->text] = definition;
   }
   const auto is_real_constant = [](const syntax::Node& node) {
-    return node.op == Op::identifier && node.type.is(Type::Kind::real);
+    return node.op == Op::identifier && node.type.mentions(Type::Kind::real);
   };
-  if (constant->type.is(Type::Kind::real) && contains(definition, is_real_constant))
+  if (constant->type.mentions(Type::Kind::real) && contains(definition, is_real_constant))
     known.derived[constant->text] = definition;
+}
+
+// For a constant that no search can find, the value that the conjuncts give it point by point, or null.
+Formula described(const Constants& known, const Formula& constant, const Formulas& conjuncts, const Budget& budget) {
+  for (const Formula& each : constant->type.is_finite() ? Formulas{} : conjuncts) {
+    if (Formula members = members_of(constant, each); members && is_known(known, members)) return members;
+    if (each->op != Op::in || !is_identifier(each->args[0], constant->text)) continue;
+    const Formula& set = each->args[1];
+    if (!is_arrow(set->op) || !arrow_of(set->op).total || !arrow_of(set->op).functional || !is_known(known, set))
+      continue;
+    if (evaluator::is_listable(set->args[0], known.infinite) && !constant->type.mentions(Type::Kind::real)) continue;
+    Formula points = points_of(constant, conjuncts, known);
+    try {
+      if (points &&
+          decide(make(Op::subset, {set->args[0], evaluator::side_of(Op::dom, points)}, set->span), known, budget))
+        return points;
+    } catch (const Unlisted&) {
+      continue;
+    }
+  }
+  return nullptr;
 }
 
 std::optional<Verdict> enumerate(Constants& known, const Formulas& unknowns, const Formulas& conjuncts,
@@ -174,13 +191,22 @@ void take_definitions(Constants& known, Formulas& unknowns, Formulas& conjuncts,
       if (constant == unknowns.end() || !is_known(known, conjunct->args[1 - side])) continue;
       if (conjunct->args[1 - side]->type.mentions(Type::Kind::real) && !(*constant)->type.mentions(Type::Kind::real))
         continue;
-      define(known, *constant, conjunct->args[1 - side], budget);
+      try {
+        define(known, *constant, conjunct->args[1 - side], budget);
+      } catch (const evaluator::Undefined&) {
+        continue;  // an earlier axiom may be false; if none is, the search meets this fault again
+      }
       unknowns.erase(constant);
       return true;
     }
     return false;
   };
-  while (std::erase_if(conjuncts, defines) > 0) budget.check_time();
+  const auto is_described = [&](const Formula& constant) {
+    const Formula definition = described(known, constant, conjuncts, budget);
+    if (definition) define(known, constant, definition, budget);
+    return definition != nullptr;
+  };
+  while (std::erase_if(conjuncts, defines) > 0 || std::erase_if(unknowns, is_described) > 0) budget.check_time();
 }
 
 bool decide(const Formula& predicate, const Constants& constants, const Budget& budget) {
@@ -190,6 +216,7 @@ bool decide(const Formula& predicate, const Constants& constants, const Budget& 
   try {
     return holds(predicate, constants, budget);
   } catch (const Unlisted&) {
+    if (const Formula each = evaluator::pointwise(predicate, constants.infinite)) return decided(each);
     const bool universal = predicate->op == Op::forall;
     if (!universal && predicate->op != Op::exists) throw;
     Verdict verdict = Verdict::unknown;

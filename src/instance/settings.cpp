@@ -45,7 +45,9 @@ struct Refinement {
   void pass(std::optional<Roles>& roles) const {
     if (!roles) return;
     for (EventSet* events : {&roles->in, &roles->out, &roles->body}) *events = refining(*events);
-    for (EventSet& stage : roles->stages) stage = refining(stage);
+    for (Stage& stage : roles->stages) {
+      for (EventSet& subservice : stage) subservice = refining(subservice);
+    }
   }
 
   [[nodiscard]] Settings::Event inherited(const typing::Event& event,
@@ -108,7 +110,10 @@ void replace_or_add(std::vector<Item>& items, Item item) {
 
 Roles roles_in(const Machine& machine, const study::Roles& named) {
   Roles roles{event_set(machine, named.in), event_set(machine, named.out), event_set(machine, named.director)};
-  for (const study::Names& stage : named.stages) roles.stages.push_back(event_set(machine, stage));
+  for (const study::Names& names : named.stages) {
+    Stage& stage = roles.stages.emplace_back();
+    for (const std::size_t event : event_set(machine, names)) stage.push_back({event});
+  }
   for (std::size_t i = 1; i < machine.events.size() && named.stages.empty(); ++i) {
     if (!roles.in.contains(i) && !roles.out.contains(i)) roles.body.insert(i);
   }

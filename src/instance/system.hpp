@@ -56,11 +56,13 @@ struct Property {
 
 // Indices into System::events.
 using EventSet = std::set<std::size_t>;
+// Its subservices. Refinement may have split each into several events.
+using Stage = std::vector<EventSet>;
 struct Roles {
   EventSet in;
   EventSet out;
   EventSet body;  // of a cycle; of an orchestration, the director
-  std::vector<EventSet> stages;
+  std::vector<Stage> stages;
 };
 
 // In a typed state formula, the label "up" is the BOOL identifier label_name("up").

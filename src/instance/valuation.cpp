@@ -162,7 +162,8 @@ void solve_part(Valuation& valuation, const Problem& part, const Budget& budget)
   if (sized.attempt.verdict == Verdict::unknown) {
     const Names open = typing::names_in(sized.attempt.open);
     reject(sized.attempt.open[0]->span, fmt::format("no value could be found for {}", fmt::join(open, ", ")),
-           {"help: give values under [constants] in the study, or with --const NAME=VALUE"});
+           {"help: give values under [constants] in the study, or with --const NAME=VALUE; a function on an infinite "
+            "set can be given as a lambda"});
   }
   valuation.constants = std::move(sized.attempt.constants);
   for (const Formula& set : part.sets) {

@@ -1,5 +1,6 @@
 // The conditions on cyclic systems and on service orchestration.
 #include <algorithm>
+#include <numeric>
 
 #include "verify/walk.hpp"
 
@@ -11,6 +12,10 @@ using instance::EventSet;
 EventSet joined(EventSet a, const EventSet& b) {
   a.insert(b.begin(), b.end());
   return a;
+}
+
+EventSet all_in(const std::vector<EventSet>& groups) {
+  return std::accumulate(groups.begin(), groups.end(), EventSet(), joined);
 }
 
 class ControlFlow {
@@ -44,15 +49,16 @@ class ControlFlow {
 
   void orchestration(const instance::Roles& roles) {
     const EventSet& director = roles.body;
-    EventSet services;
-    for (const EventSet& stage : roles.stages) services = joined(services, stage);
+    std::vector<EventSet> stages;
+    std::ranges::transform(roles.stages, std::back_inserter(stages), all_in);
+    const EventSet services = all_in(stages);
     leads_to(condition("REQ1", "after a request comes in, the director is not enabled"), roles.in, director);
     leads_to(condition("REQ2", "after a reply goes out, no request can come in"), roles.out, roles.in);
     const CheckId third =
         condition("REQ3", "a request or reply is enabled together with the other, the director or a subservice");
     exclusive(third, {roles.in, roles.out, director});
     exclusive(third, {joined(roles.in, roles.out), services});
-    exclusive(condition("REQ4", "two stages are enabled together"), roles.stages);
+    exclusive(condition("REQ4", "two stages are enabled together"), stages);
     const CheckId fifth = condition("REQ5", "after a subservice, neither its stage nor the director is enabled");
     const CheckId sixth =
         condition("REQ6", "after a stage, the director leads neither to that stage, nor to the next, nor to a reply");
@@ -62,16 +68,15 @@ class ControlFlow {
     steps(seventh, services, [&](std::size_t source, const Walk::Arc& arc) {
       return !enables(source, director) || enables(arc.target, director);
     });
-    for (std::size_t i = 0; i < roles.stages.size(); ++i) {
-      const EventSet& stage = roles.stages[i];
-      leads_to(fifth, stage, joined(stage, director));
-      directs(sixth, stage, director,
-              joined(joined(stage, roles.out), i + 1 < roles.stages.size() ? roles.stages[i + 1] : EventSet()));
-      with_others(eighth, stage, [&](std::size_t source, const Walk::Arc& arc, std::size_t other) {
-        return results(source, arc.event, other) == results(source, other, arc.event);
-      });
-      with_others(ninth, stage,
-                  [&](std::size_t, const Walk::Arc& arc, std::size_t other) { return enables(arc.target, {other}); });
+    for (std::size_t i = 0; i < stages.size(); ++i) {
+      leads_to(fifth, stages[i], joined(stages[i], director));
+      directs(sixth, stages[i], director,
+              joined(joined(stages[i], roles.out), i + 1 < stages.size() ? stages[i + 1] : EventSet()));
+      for (const EventSet& one : roles.stages[i]) {
+        for (const EventSet& other : roles.stages[i]) {
+          if (&one != &other) independent(eighth, ninth, one, other);
+        }
+      }
     }
   }
 
@@ -120,21 +125,20 @@ class ControlFlow {
     }
   }
 
-  // For each step of a subservice, and each other one of its stage that was enabled too.
-  void with_others(CheckId id, const EventSet& stage,
-                   const std::function<bool(std::size_t, const Walk::Arc&, std::size_t)>& is_right) {
-    steps(id, stage, [&](std::size_t source, const Walk::Arc& arc) {
-      return std::ranges::all_of(walk_.nodes[source].enabled, [&](std::size_t other) {
-        return other == arc.event || !stage.contains(other) || is_right(source, arc, other);
-      });
+  void independent(CheckId commute, CheckId stays_enabled, const EventSet& one, const EventSet& other) {
+    steps(commute, one, [&](std::size_t source, const Walk::Arc&) {
+      return !enables(source, other) || results(source, one, other) == results(source, other, one);
+    });
+    steps(stays_enabled, one, [&](std::size_t source, const Walk::Arc& arc) {
+      return !enables(source, other) || enables(arc.target, other);
     });
   }
 
-  [[nodiscard]] std::set<std::size_t> results(std::size_t source, std::size_t first, std::size_t second) const {
+  [[nodiscard]] std::set<std::size_t> results(std::size_t source, const EventSet& first, const EventSet& second) const {
     std::set<std::size_t> ends;
     for (const Walk::Arc& one : walk_.nodes[source].arcs) {
       for (const Walk::Arc& two : walk_.nodes[one.target].arcs) {
-        if (one.event == first && two.event == second) ends.insert(two.target);
+        if (first.contains(one.event) && second.contains(two.event)) ends.insert(two.target);
       }
     }
     return ends;

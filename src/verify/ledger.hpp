@@ -16,6 +16,7 @@ class Ledger {
   CheckId add(const std::string& component, const std::string& name, const Span& span, std::string claim,
               bool listed = true);
   void fail(CheckId id, absl::FunctionRef<explorer::Trace()> trace);
+  [[nodiscard]] bool is_own(CheckId id) const { return checks_[id].component == machine_; }
   [[nodiscard]] std::vector<Check> checks() const;
 
  private:

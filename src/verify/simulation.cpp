@@ -51,7 +51,7 @@ struct Simulation::Event {
   Formulas witnessed;
   std::vector<Value*> witness_cells;
   Solver witnesses;
-  Failures witness_ids;
+  std::vector<Target::Guard> feasible;  // each witness with those before it
   std::vector<Target> targets;
 };
 
@@ -140,9 +140,10 @@ Simulation::Event Simulation::compile(const typing::Event& source) {
       continue;
     }
     event.witnessed = unknowns;
-    event.witness_ids.push_back(
-        ledger_.add(machine_.name.text, fmt::format("{}/{}/WFIS", name, witness.label.text), witness.formula->span,
-                    fmt::format("the witness for {} in {} allows no value", witness.label.text, name)));
+    event.feasible.push_back(
+        {ledger_.add(machine_.name.text, fmt::format("{}/{}/WFIS", name, witness.label.text), witness.formula->span,
+                     fmt::format("the witness for {} in {} allows no value", witness.label.text, name)),
+         Solver(frame_.compiler, unknowns, predicates)});
   }
   event.witnesses = Solver(frame_.compiler, event.witnessed, predicates);
   for (const Formula& each : event.witnessed)
@@ -244,7 +245,10 @@ Successors Simulation::follow(std::size_t index, const Values& parameters, const
   fill(event.parameters, parameters);
   frame_.set_after(after);
   const std::vector<Values> witnessed = event.witnesses.solutions();
-  if (witnessed.empty()) return {{{}, event.witness_ids}};
+  if (witnessed.empty()) {
+    const auto infeasible = [](const Target::Guard& each) { return each.so_far.solutions().empty(); };
+    return {{{}, {std::ranges::find_if(event.feasible, infeasible)->id}}};
+  }
   Successors all;
   for (const Values& values : witnessed) {
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -308,7 +312,7 @@ void Simulation::act(const Event& event, const Target& target, const Values& mis
     Successor own = start;
     for (std::size_t i = 0; i < values.size(); ++i) own.after[target.open[i]] = values[i];
     check_invariants(event, own);
-    if (!own.failures.empty() && !event.initial) {
+    if (!start.failures.empty() && !event.initial) {
       options.push_back(own);
       continue;
     }

@@ -65,6 +65,8 @@ class Verifier {
       if (!tainted && found_.empty()) explorer::blame(std::move(error), walk_.trace_to(node), dynamics_.instance);
     }
     for (const Found& each : found_) {
+      // An abstraction is not to blame for a state that only a faulty refinement reaches.
+      if (tainted && !ledger_.is_own(each.id)) continue;
       ledger_.fail(each.id, [&] {
         return each.firing ? walk_.trace_through(node, *each.firing, each.after) : walk_.trace_to(node);
       });
@@ -98,11 +100,11 @@ class Verifier {
         if (!dynamics_.in_bounds(target)) continue;
         Values after = frame_.before;
         std::ranges::copy(target, after.begin());
+        own_.check_step(firing.event, after, failures);
         for (Successor& next : simulation_.follow(firing.event, parameters, after)) {
-          go_on(node, {firing.event, index}, next, tainted);
+          go_on(node, {firing.event, index}, next, tainted || !failures.empty());
           note(next.failures, index, target);
         }
-        own_.check_step(firing.event, after, failures);
         note(failures, index, target);
       }
     }
