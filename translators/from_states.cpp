@@ -78,6 +78,7 @@ class StateWriter {
         if (rewards[i] != Weights::zero) states[rewards[i]].push_back(equal(state, number(i)));
       }
       std::vector<prism::RewardItem> items;
+      items.reserve(states.size());
       for (const auto& [weight, where] : states)
         items.push_back({"", where.size() == rewards.size() ? symbolic::truth(true) : any(where), (*weights)(weight)});
       return items;

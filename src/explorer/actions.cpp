@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "evaluator/operations.hpp"
 
 namespace eb::explorer {
@@ -61,11 +63,24 @@ void Alternatives::toss() {
     shares.push_back(weight);
     for (const evaluator::Code& value : outcomes_[i].values) values.push_back(value());
     if (allowed_) check_allowed(values.size() - after_.size());
+    if (i > 0) merge_last();
   }
   if (!rates_ && !weights_.is_one(total)) {
     reject(source().span, fmt::format("the probabilities of {} sum to {}", name_, exact_text(weights_.exact(total))),
            {"help: write the last probability as 1 minus the others; for rates, set the machine's clock to "
             "\"continuous\""});
+  }
+}
+
+// Equal outcomes merge here, before those of parallel actions are multiplied out.
+void Alternatives::merge_last() {
+  const auto width = std::ssize(after_);
+  for (long earlier = 0; earlier + 1 < std::ssize(shares); ++earlier) {
+    if (!std::equal(values.end() - width, values.end(), values.begin() + earlier * width)) continue;
+    shares[earlier] = weights_.add(shares[earlier], shares.back());
+    shares.pop_back();
+    values.resize(values.size() - width);
+    return;
   }
 }
 

@@ -33,6 +33,7 @@ class Alternatives {
   };
 
   void toss();
+  void merge_last();
   void check_allowed(std::size_t first);
 
   const evaluator::Constants& constants_;

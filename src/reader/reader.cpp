@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/files.hpp"
+#include "base/limits.hpp"
 #include "base/text.hpp"
 #include "reader/component_readers.hpp"
 
@@ -34,9 +35,14 @@ ReadProject read_one(File file, const Names& taken) {
       reject({text.source, 0, 7}, "this is an export for ProB, not an Event-B model",
              {"help: give the Rodin project itself (.bum and .buc files, or their zip)"});
     }
-    read.components = trimmed(text.text()).starts_with('<') || extension == ".bum" || extension == ".buc"
-                          ? read_xml(text, name, taken, read.diagnostics)
-                          : read_text(text, read.diagnostics);
+    const bool is_xml = trimmed(text.text()).starts_with('<') || extension == ".bum" || extension == ".buc";
+    // Text is all formulas, whose trees can take some hundred times its size.
+    constexpr std::size_t text_bytes = limit::file_bytes / 8;
+    if (!is_xml && text.end > text_bytes) {
+      reject({}, fmt::format("{} is larger than the limit of {} MiB for a text model", file.path.string(),
+                             text_bytes >> 20U));
+    }
+    read.components = is_xml ? read_xml(text, name, taken, read.diagnostics) : read_text(text, read.diagnostics);
   } catch (const Error& error) {
     read.diagnostics = error.diagnostics;
     // The component keeps its name, so that those which use it do not report it as missing.
