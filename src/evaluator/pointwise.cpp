@@ -28,6 +28,10 @@ std::optional<Replacements> fitted(const Formula& set, const Formula& pattern, c
 
 bool is_pairs(const Formula& set) { return set->op == Op::comprehension && set->args[1]->op == Op::maplet; }
 
+bool is_lambda(const Formula& set) {
+  return is_pairs(set) && fitted(set, set->args[1]->args[0], set->args[1]->args[0]).has_value();
+}
+
 Formula in_comprehension(const Formula& element, const Formula& set) {
   if (const auto names = fitted(set, set->args[1], element)) return substitute(set->args[0], *names);
   if (!is_pairs(set) || element->op != Op::maplet) return nullptr;
@@ -142,7 +146,7 @@ Formula in_arrow(Quantifier& names, const Formula& relation, const Formula& set,
   };
   Formulas parts{included(names, relation, make(Op::product, set->args, set->span, set->type.element()), infinite)};
   if (arrow.total) parts.push_back(included(names, set->args[0], side_of(Op::dom, relation), infinite));
-  if (arrow.functional) parts.push_back(unique(true));
+  if (arrow.functional && !is_lambda(unfolded(relation, infinite))) parts.push_back(unique(true));
   if (arrow.injective) parts.push_back(unique(false));
   if (arrow.surjective) parts.push_back(included(names, set->args[1], side_of(Op::ran, relation), infinite));
   return conjunction(parts);
