@@ -126,6 +126,7 @@ void apply(Settings& settings, const Machine& machine, const study::EventSetting
   Settings::Event& event = settings.events[index];
   for (const study::Definition& overlay : own.actions) {
     std::vector<std::string> labels;
+    labels.reserve(actions.size());
     for (const syntax::Action& action : actions) labels.push_back(action.label.text);
     const auto found = std::ranges::find(labels, overlay.name.text);
     if (found == labels.end()) {
