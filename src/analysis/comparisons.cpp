@@ -127,25 +127,27 @@ Json compare(const Plan& plan, const Pair& pair, std::size_t point, const RunOpt
   return {{"comparisons", all}};
 }
 
-verify::Findings verified(const Plan& plan, const instance::Instance& instance, const Budget& budget) {
+std::vector<std::function<verify::Findings()>> verifications(const Plan& plan, const instance::Instance& instance,
+                                                             const Budget& budget) {
   const typing::Project& project = plan.inputs.project;
-  verify::Findings findings = verify::verify_machine(project, instance, budget);
-  std::vector<verify::Check> theorems;
-  for (const std::string& context : instance.system.machine->contexts) {
-    std::ranges::move(
-        verify::verify_context(*typing::find(project.contexts, context), instance.constants(), budget).checks,
-        std::back_inserter(theorems));
+  std::vector<std::function<verify::Findings()>> parts;
+  for (const std::string& name : instance.system.machine->contexts) {
+    parts.emplace_back(
+        [&] { return verify::verify_context(*typing::find(project.contexts, name), instance.constants(), budget); });
   }
-  findings.checks.insert(findings.checks.begin(), theorems.begin(), theorems.end());
-  return findings;
+  parts.emplace_back([&] { return verify::verify_machine(project, instance, budget); });
+  return parts;
 }
 
 Json conditions(const Plan& plan, std::size_t system, std::size_t point, const RunOptions& options) {
   Json record{{"checks", Json::array()}};
   or_error(record, [&] {
     const Budget budget = options.fresh_budget();
-    for (const verify::Check& check : verified(plan, instance_at(plan, system, point, budget), budget).checks) {
-      record["checks"].push_back(check_json(check));
+    const instance::Instance instance = instance_at(plan, system, point, budget);
+    for (const auto& part : verifications(plan, instance, budget)) {
+      or_error(record, [&] {
+        for (const verify::Check& check : part().checks) record["checks"].push_back(check_json(check));
+      });
     }
   });
   return record;

@@ -26,7 +26,8 @@ Json compare(const Plan& plan, const Pair& pair, std::size_t point, const RunOpt
 // {"checks": [...]}: the conditions of `verify` for one machine.
 Json conditions(const Plan& plan, std::size_t system, std::size_t point, const RunOptions& options);
 
-// The theorems of the contexts that the machine sees, and then its own conditions.
-verify::Findings verified(const Plan& plan, const instance::Instance& instance, const Budget& budget);
+// The theorems of each context that the machine sees, and then its own conditions. Each part can fail alone.
+std::vector<std::function<verify::Findings()>> verifications(const Plan& plan, const instance::Instance& instance,
+                                                             const Budget& budget);
 
 }  // namespace eb::analysis

@@ -72,7 +72,8 @@ void note_conditions_on_reals(const instance::System& system, std::vector<std::s
   if (std::ranges::any_of(formulas,
                           [&](const syntax::Formula& each) { return each && contains(each, hides_a_real); })) {
     notes.emplace_back(
-        "Where the model compares real constants or keeps them in sets and functions, they have the study's values.");
+        "The model compares real constants or keeps them in sets or functions; any that the formula does not show "
+        "there have the study's values.");
   }
 }
 

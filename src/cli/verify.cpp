@@ -26,7 +26,9 @@ class Verification {
       attempt(point, [&](const Budget& budget) {
         const instance::Instance instance = instance_at(plan_, system, point, budget);
         messages_.say(instance.valuation.notes);
-        return verified(plan_, instance, budget);
+        for (const auto& part : verifications(plan_, instance, budget))
+          attempt(point, [&](const Budget&) { return part(); });
+        return verify::Findings();
       });
     }
     // Where the user has not picked machines, the contexts that none of them sees count too.

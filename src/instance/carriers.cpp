@@ -34,7 +34,7 @@ class Sizes {
   }
 
   Sized solve() {
-    constexpr std::size_t most_growth = 24;
+    constexpr std::size_t most_growth = 64;
     std::vector<std::size_t> sizes;
     for (const std::string& set : open_) sizes.push_back(least_size(set));
     for (std::size_t growth = 0; growth <= (open_.empty() ? 0 : most_growth) && !finished(); ++growth)
