@@ -2,6 +2,7 @@
 
 #include <absl/container/flat_hash_set.h>
 #include <fmt/format.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 
@@ -12,6 +13,22 @@ namespace {
 
 using markov::Edge;
 using markov::State;
+
+// Page faults and copying take a third of a large exploration. So a long list grows in few, large steps, and asks
+// for huge pages. Room that is never written costs no memory.
+template <class Item>
+void reserve_ahead(std::vector<Item>& list, std::size_t most_bytes) {
+  constexpr std::size_t page = 4096;
+  const std::size_t wanted = std::min(256 * list.size(), most_bytes / sizeof(Item));
+  if (list.size() < (1U << 16U) || list.size() < list.capacity() / 4 * 3 || wanted < 2 * list.capacity()) return;
+  std::vector<Item> larger;
+  larger.reserve(wanted);
+  void* start = larger.data();
+  std::size_t bytes = wanted * sizeof(Item);
+  if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes / page * page, MADV_HUGEPAGE);
+  larger.assign(list.begin(), list.end());
+  list.swap(larger);
+}
 
 class GraphBuilder {
  public:
@@ -184,6 +201,9 @@ class GraphBuilder {
     constexpr std::size_t bytes_per_weight = 200;
     constexpr std::size_t most_edges = std::size_t{1} << 31U;
     budget_.check_time();
+    reserve_ahead(model_.edges, budget_.bytes / 4);
+    reserve_ahead(model_.first_edge, budget_.bytes / 16);
+    reserve_ahead(states_.parents, budget_.bytes / 16);
     next_check_ = model_.edges.size() + (1U << 16U);
     const std::size_t lists =
         model_.edges.size() * sizeof(Edge) + (model_.first_edge.size() + 2 * states_.parents.size()) * sizeof(State);
