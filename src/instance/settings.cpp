@@ -4,9 +4,12 @@
 
 #include <algorithm>
 
+#include "study/named_lists.hpp"
+
 namespace eb::instance {
 namespace {
 
+using study::replace_or_add;
 using syntax::Name;
 using typing::Machine;
 
@@ -101,12 +104,6 @@ struct Refinement {
     settings.events = std::move(events);
   }
 };
-
-template <class Item>
-void replace_or_add(std::vector<Item>& items, Item item) {
-  const auto same = std::ranges::find(items, item.name.text, [](const Item& each) { return each.name.text; });
-  (same == items.end() ? items.emplace_back() : *same) = std::move(item);
-}
 
 Roles roles_in(const Machine& machine, const study::Roles& named) {
   Roles roles{event_set(machine, named.in), event_set(machine, named.out), event_set(machine, named.director)};

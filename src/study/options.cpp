@@ -6,6 +6,7 @@
 #include "base/diagnostic.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "study/named_lists.hpp"
 #include "study/ranges.hpp"
 #include "study/study.hpp"
 
@@ -45,12 +46,6 @@ std::vector<Span> listed(Span text) {
     parts.push_back({text.source, i + 1, text.end});
   }
   return parts;
-}
-
-template <class Item>
-void replace_or_add(std::vector<Item>& items, Item item) {
-  const auto same = std::ranges::find(items, item.name.text, [](const Item& each) { return each.name.text; });
-  (same == items.end() ? items.emplace_back() : *same) = std::move(item);
 }
 
 }  // namespace
