@@ -62,14 +62,19 @@ bool enter(const Surroundings& place) {
 }
 
 bp::child start(const fs::path& program, const std::vector<std::string>& arguments, const Surroundings& place) {
-  const auto set_up = [&place](auto& executor) {
+  // Boost's own handling of arguments reads the first character of an empty one, so they bypass it.
+  std::vector<std::string> words{fs::absolute(program).string()};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  std::vector<char*> pointers(words.size() + 1);
+  for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
+  const auto set_up = [&](auto& executor) {
+    executor.cmd_line = pointers.data();
     if (enter(place)) return;
     executor.set_error(std::error_code(errno, std::generic_category()), "cannot prepare the process");
     _exit(EXIT_FAILURE);
   };
   try {
-    return bp::child(bp::exe = fs::absolute(program).string(), bp::args = arguments,
-                     bp::extend::on_exec_setup = set_up);
+    return bp::child(bp::exe = words[0], bp::extend::on_exec_setup = set_up);
   } catch (const std::system_error& failure) {
     give_up(fmt::format("cannot start {}: {}", program.string(), failure.code().message()));
   }

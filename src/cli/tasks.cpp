@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <fstream>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
-#include "base/files.hpp"
 #include "base/hash.hpp"
 
 namespace eb::cli {
@@ -15,11 +16,16 @@ using analysis::Engine;
 using analysis::Json;
 using analysis::Plan;
 
+std::string program_hash() {
+  std::ostringstream bytes;
+  if (!(bytes << std::ifstream("/proc/self/exe", std::ios::binary).rdbuf())) give_up("cannot read /proc/self/exe");
+  return sha256(bytes.str());
+}
+
 // The program itself is among the inputs, so a result that a later release corrects is not reused.
 std::string common_key(const Plan& plan, const analysis::RunOptions& options) {
   const study::Study& study = plan.inputs.study;
-  Json parts{sha256(read_bytes("/proc/self/exe")), static_cast<int>(options.engine), options.prism.arguments,
-             study.times};
+  Json parts{program_hash(), static_cast<int>(options.engine), options.prism.arguments, study.times};
   if (options.engine != Engine::builtin) {
     parts.push_back({options.prism.program.string(),
                      std::filesystem::last_write_time(options.prism.program).time_since_epoch().count()});
